@@ -1,5 +1,7 @@
 """The command line: parse, call, print. Heavy imports stay inside the commands that need them."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -56,6 +58,9 @@ def _options(
 
 
 def main() -> None:
+    # Imports and large stocks make many objects that last, which the collector would walk in vain.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     # A Windows console may lack some letters; that must not stop a command.
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda **_options: None)(errors="replace")

@@ -8,12 +8,11 @@ from campata.app.earthquake import studies as earthquake
 from campata.app.network import studies as network
 from campata.app.parameters.calibrated import keep_calibrated_set
 from campata.app.permits import studies as permits
+from campata.app.runs.names import StudyName as StudyName
 from campata.app.scour.studies import attached_scour
 from campata.app.traffic import studies as traffic
 from campata.app.viaducts import studies as viaducts
 from campata.core.chunks import Progress
-from campata.core.term import Term
-from campata.core.text import N_
 from campata.formats.loads import load_codes
 from campata.inventory.records import Dossier
 from campata.lifecycle.parameters import Parameter, Provenance, values_of
@@ -57,29 +56,6 @@ class Inputs:
         """With what other studies compute."""
         codes = load_codes(self.extra.get("codes"))
         return with_computed(self.dossiers, self.grid, self.values, codes)
-
-
-class StudyName(Term):
-    RANKING = "ranking", N_("Ranking")
-    PROGRAMME = "programme", N_("Programme")
-    CALIBRATION = "calibration", N_("Calibration")
-    ROBUSTNESS = "robustness", N_("Robustness")
-    SEISMIC = "seismic", N_("Seismic risk")
-    EARTHQUAKE = "earthquake", N_("Earthquake scenario")
-    LIFETIME = "lifetime", N_("Lifetime losses")
-    ROUTES = "routes", N_("Routes")
-    ACCESS = "access", N_("Access and detours")
-    ASSIGNMENT = "assignment", N_("Traffic assignment")
-    ENVELOPE = "envelope", N_("Envelope")
-    CAPACITY = "capacity", N_("Capacity check")
-    SCREENING = "screening", N_("Screening for heavy loads")
-    JOURNEY = "journey", N_("Check of a journey")
-    WIM = "wim", N_("Weigh-in-motion")
-    REPLAY = "replay", N_("Recorded traffic")
-    TRAFFIC = "traffic", N_("Traffic load")
-    FACTORS = "factors", N_("Partial factors")
-    SCOUR = "scour", N_("Scour")
-    STRIPES = "stripes", N_("Viaduct analysis")
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from django.utils import timezone
 from campata.app.common import blobs
 from campata.app.common.fields import TermField
 from campata.app.parameters.models import ParameterSet
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.core.term import Term
 from campata.core.text import N_
 
