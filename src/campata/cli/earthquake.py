@@ -8,12 +8,12 @@ from typing import Annotated, Any
 import typer
 
 from campata.cli import earthquake_options as o
-from campata.cli.earthquake_input import Inputs, is_strict
-from campata.cli.earthquake_output import Output, print_scenario
-from campata.cli.files import Decimal, Encoding, File, importing
+from campata.cli.bundles import bundled
+from campata.cli.earthquake_input import Inputs
+from campata.cli.earthquake_output import Output, OutputWithFields, print_scenario
+from campata.cli.files import File, importing
 from campata.cli.shared import (
     Json,
-    Out,
     Workspace,
     group,
     print_json,
@@ -27,123 +27,64 @@ app = group("Shaking, damage and losses from earthquakes.")
 
 
 @app.command()
+@bundled
 def field(
     sites: Annotated[
         Path, typer.Option(metavar="FILE", help="With the columns code, lon, lat, soil.")
     ],
-    rupture: o.Ruptures = None,
-    stations: o.Stations = None,
-    samples: o.Samples = None,
-    seed: o.Seed = None,
-    out: Out = None,
+    quake: o.Quake,
+    sampling: o.Sampling,
+    inputs: Inputs,
+    output: OutputWithFields,
     measure: Annotated[str | None, typer.Option(help="pga, pgv or sa(T). [default: pga]")] = None,
-    fault: o.FaultName = "",
-    magnitude: o.Magnitude = None,
-    faulting: o.Faulting = None,
-    model: o.Model = None,
-    correlation: o.Correlation = None,
-    range_km: o.RangeKm = None,
-    amplify: o.Amplify = None,
-    crs: o.Crs = None,
-    source_crs: o.SourceCrs = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    case: o.Case = None,
-    tables: o.Tables = None,
-    strit: o.Strit = None,
     scheduler: o.Scheduler = None,
     threads: o.Threads = None,
-    as_json: Json = False,
 ) -> None:
     """The median and deviation of the shaking at each site."""
     from campata.studies.field import FieldSpec, simulate_field
 
-    inputs = Inputs(crs, source_crs, encoding, decimal)
-    output = Output(out, tables, strit, as_json)
-    values = o.choices(
-        case,
-        amplify,
-        samples=samples,
-        seed=seed,
-        measure=measure,
-        magnitude=magnitude,
-        faulting=faulting,
-        model=model,
-        correlation=correlation,
-        range_km=range_km,
-        keep_fields=bool(strit) or None,
-    )
-    spec, paths = FieldSpec.of(values), inputs.paths(rupture, stations, values)
+    values = sampling.choices(**quake.flags, **output.flags, measure=measure)
+    spec, paths = FieldSpec.of(values), inputs.paths(quake, values)
     with o.runner(scheduler, threads):
-        result = simulate_field(spec, inputs.event(paths, rupture, fault), inputs.sites(sites))
+        result = simulate_field(spec, inputs.event(paths, quake), inputs.sites(sites))
     output.field(result)
 
 
 @app.command()
+@bundled
 def scenario(
-    rupture: o.Ruptures = None,
-    stations: o.Stations = None,
+    quake: o.Quake,
+    sampling: o.Sampling,
+    inputs: Inputs,
+    output: OutputWithFields,
     sites: o.Sites = None,
-    samples: o.Samples = None,
-    seed: o.Seed = None,
-    out: Out = None,
     within_km: Annotated[
         float | None, typer.Option(help="Only bridges this near to the rupture.")
     ] = None,
     deck_area_m2: o.DeckArea = None,
-    fault: o.FaultName = "",
-    magnitude: o.Magnitude = None,
-    faulting: o.Faulting = None,
-    model: o.Model = None,
-    correlation: o.Correlation = None,
-    range_km: o.RangeKm = None,
-    amplify: o.Amplify = None,
     name: Annotated[str, typer.Option(help="Under which the workspace keeps the files.")] = "",
-    crs: o.Crs = None,
-    source_crs: o.SourceCrs = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    case: o.Case = None,
-    tables: o.Tables = None,
-    strit: o.Strit = None,
     scheduler: o.Scheduler = None,
     threads: o.Threads = None,
-    as_json: Json = False,
     workspace: Workspace = None,
 ) -> None:
     """Which bridges to inspect first after an earthquake, and its losses."""
     from campata.studies.scenario import ScenarioSpec, simulate_scenario
 
-    inputs = Inputs(crs, source_crs, encoding, decimal)
-    output = Output(out, tables, strit, as_json)
-    values = o.choices(
-        case,
-        amplify,
-        samples=samples,
-        seed=seed,
-        within_km=within_km,
-        deck_area_m2=deck_area_m2,
-        magnitude=magnitude,
-        faulting=faulting,
-        model=model,
-        correlation=correlation,
-        range_km=range_km,
-        keep_fields=bool(strit) or None,
+    values = sampling.choices(
+        **quake.flags, **output.flags, within_km=within_km, deck_area_m2=deck_area_m2
     )
-    spec, paths = ScenarioSpec.of(values), inputs.paths(rupture, stations, values)
+    spec, paths = ScenarioSpec.of(values), inputs.paths(quake, values)
     with o.runner(scheduler, threads):
         if sites:
-            result = simulate_scenario(
-                spec, inputs.event(paths, rupture, fault), inputs.sites(sites)
-            )
+            result = simulate_scenario(spec, inputs.event(paths, quake), inputs.sites(sites))
         else:
             use_workspace(workspace)
             options = {
-                "crs": source_crs,
-                "encoding": encoding,
-                "decimal": decimal,
-                "fault": fault,
-                "strict": is_strict(rupture),
+                "crs": inputs.source_crs,
+                "encoding": inputs.encoding,
+                "decimal": inputs.decimal,
+                "fault": quake.fault,
+                "strict": quake.is_strict,
             }
             source = store_source("event", name, paths, **options).pk if paths else None
             result = stored_result("earthquake", values | {"source": source, "name": name})
@@ -151,54 +92,32 @@ def scenario(
 
 
 @app.command()
+@bundled
 def lifetime(
+    sampling: o.Sampling,
+    inputs: Inputs,
+    output: Output,
     faults: Annotated[
         Path | None, typer.Option(metavar="FILE", help="[default: the workspace's latest]")
     ] = None,
     sites: o.Sites = None,
     years: Annotated[float | None, typer.Option(help="The service life. [default: 50]")] = None,
-    samples: o.Samples = None,
-    seed: o.Seed = None,
-    out: Out = None,
     deck_area_m2: o.DeckArea = None,
-    model: o.Model = None,
-    correlation: o.Correlation = None,
-    range_km: o.RangeKm = None,
-    amplify: o.Amplify = None,
-    crs: o.Crs = None,
-    source_crs: o.SourceCrs = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    case: o.Case = None,
-    tables: o.Tables = None,
     scheduler: o.Scheduler = None,
     threads: o.Threads = None,
-    as_json: Json = False,
     workspace: Workspace = None,
 ) -> None:
     """Hazard curves, and yearly and lifetime losses, from faults."""
     from campata.formats.earthquakes.faults import read_faults, unread_features
     from campata.studies.lifetime import LifetimeSpec, simulate_lifetime
 
-    inputs = Inputs(crs, source_crs, encoding, decimal)
-    output = Output(out, tables, None, as_json)
-    values = o.choices(
-        case,
-        amplify,
-        life_y=years,
-        samples=samples,
-        seed=seed,
-        deck_area_m2=deck_area_m2,
-        model=model,
-        correlation=correlation,
-        range_km=range_km,
-    )
+    values = sampling.choices(life_y=years, deck_area_m2=deck_area_m2)
     spec = LifetimeSpec.of(values)
     if sites and not faults:
         raise InputError("--sites needs --faults")
     with o.runner(scheduler, threads):
         if sites and faults:
-            found, problems = read_faults(faults, inputs.options(source_crs))
+            found, problems = read_faults(faults, inputs.options(inputs.source_crs))
             result = simulate_lifetime(spec, found, inputs.sites(sites))
             result.summary["cautions"] += unread_features(problems)
         else:
@@ -206,7 +125,7 @@ def lifetime(
             from campata.app.earthquake.models import Kind, stored
 
             source = (
-                store_source("faults", "", [faults], crs=source_crs)
+                store_source("faults", "", [faults], crs=inputs.source_crs)
                 if faults
                 else stored(Kind.FAULTS, None)
             )

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
+import typer
+
+from campata.cli.earthquake_options import Quake
 from campata.cli.earthquake_output import Output
+from campata.cli.files import Decimal, Encoding
 from campata.core.notices import told
 from campata.formats.options import ReadOptions
 
@@ -13,17 +17,14 @@ if TYPE_CHECKING:
     from campata.earthquake.sites import Site
 
 
-def is_strict(ruptures: list[Path] | None) -> bool:
-    """A folder may hold files of other kinds."""
-    return not any(each.is_dir() for each in ruptures or ())
-
-
 @dataclass(frozen=True)
 class Inputs:
-    crs: str | None
-    source_crs: str | None
-    encoding: str | None
-    decimal: Literal[".", ","] | None
+    crs: Annotated[str | None, typer.Option(help="Of the sites, such as EPSG:25832.")] = None
+    source_crs: Annotated[
+        str | None, typer.Option(help="Of faults and stations, if they declare none.")
+    ] = None
+    encoding: Encoding = None
+    decimal: Decimal = None
 
     def options(self, crs: str | None) -> ReadOptions:
         return ReadOptions(crs=crs, encoding=self.encoding, decimal=self.decimal)
@@ -35,26 +36,24 @@ class Inputs:
         Output.warn(told(warnings))
         return sites
 
-    def paths(
-        self, ruptures: list[Path] | None, stations: list[Path] | None, values: dict[str, Any]
-    ) -> list[Path]:
+    def paths(self, quake: Quake, values: dict[str, Any]) -> list[Path]:
         """ShakeMap may keep a rupture's magnitude in the `event.xml` beside it."""
         from campata.formats.earthquakes.event import event_files
 
         paths = [
-            p for each in ruptures or () for p in (event_files(each) if each.is_dir() else [each])
+            p
+            for each in quake.rupture or ()
+            for p in (event_files(each) if each.is_dir() else [each])
         ]
         if len(paths) == 1 and paths[0].name == "rupture.json" and "magnitude" not in values:
-            rupture, origin = self.event(paths).rupture, paths[0].with_name("event.xml")
+            rupture, origin = self.event(paths, Quake()).rupture, paths[0].with_name("event.xml")
             paths += [origin] if rupture and not rupture.magnitude and origin.is_file() else []
-        if stations and not is_strict(ruptures):
+        if quake.stations and not quake.is_strict:
             # Files that were named must be readable, whatever else the folder holds.
-            self.event(stations)
-        return list(dict.fromkeys([*paths, *(stations or ())]))
+            self.event(quake.stations, Quake())
+        return list(dict.fromkeys([*paths, *(quake.stations or ())]))
 
-    def event(
-        self, paths: list[Path], ruptures: list[Path] | None = None, fault: str = ""
-    ) -> "Event":
+    def event(self, paths: list[Path], quake: Quake) -> "Event":
         from campata.formats.earthquakes import read_event
 
-        return read_event(paths, self.options(self.source_crs), fault, strict=is_strict(ruptures))
+        return read_event(paths, self.options(self.source_crs), quake.fault, strict=quake.is_strict)

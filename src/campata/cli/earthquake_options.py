@@ -1,6 +1,7 @@
 """The options that the earthquake commands share."""
 
 from contextlib import AbstractContextManager
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -17,7 +18,6 @@ Sites = Annotated[
 Ruptures = Annotated[
     list[Path] | None,
     typer.Option(
-        "--rupture",
         metavar="FILE",
         help="rupture.json, event.xml, NRML, a fault, grid.xml, or a folder of such files.",
     ),
@@ -25,28 +25,7 @@ Ruptures = Annotated[
 Stations = Annotated[
     list[Path] | None, typer.Option(metavar="FILE", help="What stations recorded. May be repeated.")
 ]
-FaultName = Annotated[str, typer.Option("--fault", help="Which fault, if the file has several.")]
-Magnitude = Annotated[float | None, typer.Option(help="Replaces the file's.")]
-Faulting = Annotated[
-    Literal["normal", "reverse", "strike_slip", "unknown"] | None,
-    typer.Option(help="Replaces the file's."),
-]
-Model = Annotated[
-    Literal["bindi2011", "lanzano2019"] | None, typer.Option(help="[default: bindi2011]")
-]
-Correlation = Annotated[
-    Literal["full", "between", "none"] | None, typer.Option(help="[default: full]")
-]
-RangeKm = Annotated[float | None, typer.Option(help="Of the correlation. [default: 10.8 for PGA]")]
-Amplify = Annotated[
-    list[str] | None, typer.Option(metavar="SOIL=A,B", help="Multiply the PGA on rock by A·PGA^B.")
-]
-Samples = Annotated[int | None, typer.Option(help="[default: 1000 fields, or 2000 lives]")]
 Seed = Annotated[int | None, typer.Option(help="[default: 1]")]
-Crs = Annotated[str | None, typer.Option(help="Of the sites, such as EPSG:25832.")]
-SourceCrs = Annotated[
-    str | None, typer.Option(help="Of faults and stations, if they declare none.")
-]
 DeckArea = Annotated[
     float | None, typer.Option("--deck-area-m2", help="For bridges that have none.")
 ]
@@ -87,3 +66,49 @@ def choices(case: Path | None, amplify: list[str] | None = None, **flags: Any) -
         flags.setdefault("amplification", {})[soil.strip().upper()] = factors.split(",")
     given = {name: value for name, value in flags.items() if value is not None}
     return (read_case(case) if case else {}) | given
+
+
+@dataclass(frozen=True)
+class Sampling:
+    samples: Annotated[int | None, typer.Option(help="[default: 1000 fields, or 2000 lives]")] = (
+        None
+    )
+    seed: Seed = None
+    model: Annotated[
+        Literal["bindi2011", "lanzano2019"] | None, typer.Option(help="[default: bindi2011]")
+    ] = None
+    correlation: Annotated[
+        Literal["full", "between", "none"] | None, typer.Option(help="[default: full]")
+    ] = None
+    range_km: Annotated[
+        float | None, typer.Option(help="Of the correlation. [default: 10.8 for PGA]")
+    ] = None
+    amplify: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SOIL=A,B", help="Multiply the PGA on rock by A·PGA^B."),
+    ] = None
+    case: Case = None
+
+    def choices(self, **flags: Any) -> dict[str, Any]:
+        return choices(**asdict(self), **flags)
+
+
+@dataclass(frozen=True)
+class Quake:
+    rupture: Ruptures = None
+    stations: Stations = None
+    fault: Annotated[str, typer.Option(help="Which fault, if the file has several.")] = ""
+    magnitude: Annotated[float | None, typer.Option(help="Replaces the file's.")] = None
+    faulting: Annotated[
+        Literal["normal", "reverse", "strike_slip", "unknown"] | None,
+        typer.Option(help="Replaces the file's."),
+    ] = None
+
+    @property
+    def is_strict(self) -> bool:
+        """A folder may hold files of other kinds."""
+        return not any(each.is_dir() for each in self.rupture or ())
+
+    @property
+    def flags(self) -> dict[str, Any]:
+        return {"magnitude": self.magnitude, "faulting": self.faulting}

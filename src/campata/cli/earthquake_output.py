@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from campata.cli.shared import print_json, print_table, printable
+from campata.cli.earthquake_options import Strit, Tables
+from campata.cli.shared import Json, Out, print_json, print_table, printable
 from campata.core.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -16,10 +17,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Output:
-    out: Path | None
-    tables: Path | None
-    strit: Path | None
-    as_json: bool
+    out: Out = None
+    tables: Tables = None
+    as_json: Json = False
 
     def __post_init__(self) -> None:
         from campata.formats.export import format_of
@@ -80,19 +80,32 @@ class Output:
     def write(self, result: "Result", main: str) -> bool:
         """Whether the result is still to be told in words."""
         from campata.formats.export import write_sheet
-        from campata.formats.files import write_bytes
-        from campata.studies.field import strit_outputs
 
         if self.out:
             write_sheet(result.tables[main], self.out)
         for name, sheet in result.tables.items() if self.tables else ():
             write_sheet(sheet, _folder(self.tables) / f"{name}.csv")
-        for name, text in strit_outputs(result.tables["fields"]).items() if self.strit else ():
-            write_bytes(_folder(self.strit) / name, text)
         if self.as_json:
             self.warn(result.summary["cautions"])
             print_json(result.summary)
         return not self.as_json
+
+
+@dataclass(frozen=True)
+class OutputWithFields(Output):
+    strit: Strit = None
+
+    @property
+    def flags(self) -> dict[str, Any]:
+        return {"keep_fields": bool(self.strit) or None}
+
+    def write(self, result: "Result", main: str) -> bool:
+        from campata.formats.files import write_bytes
+        from campata.studies.field import strit_outputs
+
+        for name, text in strit_outputs(result.tables["fields"]).items() if self.strit else ():
+            write_bytes(_folder(self.strit) / name, text)
+        return super().write(result, main)
 
 
 def print_scenario(summary: dict[str, Any], bridges: "Sheet") -> None:

@@ -29,6 +29,7 @@ DryRun = Annotated[
     bool, typer.Option("--dry-run", help="Report what would change, and change nothing.")
 ]
 Encoding = Annotated[str | None, typer.Option(help="Such as cp1252, if the file does not show it.")]
+Order = Annotated[Literal["dmy", "mdy"] | None, typer.Option(help="Of dates such as 01/02/2024.")]
 Decimal = Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")]
 _SHOWN_WARNINGS = 20
 
@@ -55,9 +56,7 @@ def _add_import(table: str, help_text: str) -> None:
             ),
         ] = None,
         decimal: Decimal = None,
-        date_order: Annotated[
-            Literal["dmy", "mdy"] | None, typer.Option(help="Day or month first.")
-        ] = None,
+        date_order: Order = None,
         encoding: Encoding = None,
         sheet: Annotated[
             str | None, typer.Option("--sheet", "--layer", help="The sheet or layer.")

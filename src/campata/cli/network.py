@@ -9,8 +9,9 @@ import typer
 
 from campata.cli import earthquake_options as o
 from campata.cli import network_output as output
+from campata.cli.bundles import bundled
 from campata.cli.earthquake import store_source
-from campata.cli.earthquake_input import Inputs, is_strict
+from campata.cli.earthquake_input import Inputs
 from campata.cli.earthquake_output import Output
 from campata.cli.files import Decimal, Encoding
 from campata.cli.shared import (
@@ -55,14 +56,25 @@ Crs = Annotated[str | None, typer.Option(help="Of the roads, if their file decla
 
 
 @dataclass(frozen=True)
+class Damage:
+    scenario: Scenario = None
+    rupture: o.Ruptures = None
+    stations: o.Stations = None
+    closed: Closed = None
+    opened: Open = None
+    case: o.Case = None
+
+    def choices(self, **flags: Any) -> dict[str, Any]:
+        return o.choices(self.case, closed=self.closed, open=self.opened, **flags)
+
+
+@dataclass(frozen=True)
 class _Where:
     """The files that a study runs on. With no `network`, it runs on the workspace."""
 
     workspace: Path | None
     network: Path | None
-    scenario: int | None
-    rupture: list[Path] | None
-    stations: list[Path] | None
+    damage: Damage
     options: ReadOptions
     nodes: Path | None = None
     places: Path | None = None
@@ -71,17 +83,16 @@ class _Where:
         self, study: str, values: dict[str, Any], compute: Callable[[Any, Any], "Result"]
     ) -> "Result":
         """`compute` is given the roads and the earthquake."""
-        inputs = Inputs(None, None, None, None)
-        paths = inputs.paths(self.rupture, self.stations, {})
-        if self.scenario is not None and (paths or self.network):
+        inputs, files = Inputs(), o.Quake(self.damage.rupture, self.damage.stations)
+        paths, scenario = inputs.paths(files, {}), self.damage.scenario
+        if scenario is not None and (paths or self.network):
             raise InputError("--scenario goes with neither --rupture nor a file of roads")
         if not self.network:
             if self.places or self.nodes:
                 raise InputError("--places and --nodes need a file of roads; or import them")
             use_workspace(self.workspace)
-            scenario = self.scenario
             if paths:
-                source = store_source("event", "", paths, strict=is_strict(self.rupture))
+                source = store_source("event", "", paths, strict=files.is_strict)
                 scenario = run_study("earthquake", {"source": source.pk}).pk
             return stored_result(study, values | {"scenario": scenario})
         from campata.formats.roads import read_places, read_roads
@@ -91,7 +102,7 @@ class _Where:
 
         found = read_roads(self.network, self.options, self.nodes)
         places, warnings = read_places(self.places) if self.places else ([], ())
-        quake = Quake(ScenarioSpec.of({}), inputs.event(paths, self.rupture)) if paths else None
+        quake = Quake(ScenarioSpec.of({}), inputs.event(paths, files)) if paths else None
         result = compute(Roads(found.network, places=places), quake)
         result.summary["cautions"] += told([*found.warnings, *warnings])
         return result
@@ -104,7 +115,9 @@ def _weights(text: str | None, *names: str) -> dict[str, str] | None:
 
 
 @app.command()
+@bundled
 def routes(
+    damage: Damage,
     origin: Annotated[
         str, typer.Option("--from", metavar="POINT", help="LON,LAT, a name or a node's number.")
     ],
@@ -115,14 +128,9 @@ def routes(
         str | None,
         typer.Option(metavar="RISK,TIME,MOTORWAY", help="Must sum to 1. [default: 0.5,0.25,0.25]"),
     ] = None,
-    scenario: Scenario = None,
-    rupture: o.Ruptures = None,
-    stations: o.Stations = None,
     limit: Limit = None,
     samples: Samples = None,
     seed: o.Seed = None,
-    closed: Closed = None,
-    opened: Open = None,
     within_km: Annotated[float | None, typer.Option(help="Of a road. [default: 1]")] = None,
     out: Annotated[
         Path | None,
@@ -130,7 +138,6 @@ def routes(
     ] = None,
     network: Network = None,
     crs: Crs = None,
-    case: o.Case = None,
     as_json: Json = False,
     workspace: Workspace = None,
 ) -> None:
@@ -140,8 +147,7 @@ def routes(
     from campata.studies.network.routes import RoutesSpec, find_routes
 
     file_format = route_format(out) if out else ""
-    values = o.choices(
-        case,
+    values = damage.choices(
         origin=origin,
         destination=destination,
         routes=count,
@@ -150,12 +156,10 @@ def routes(
         limit=limit,
         samples=samples,
         seed=seed,
-        closed=closed,
-        open=opened,
         within_km=within_km,
     )
     spec = RoutesSpec.of(values)
-    where = _Where(workspace, network, scenario, rupture, stations, ReadOptions(crs=crs))
+    where = _Where(workspace, network, damage, ReadOptions(crs=crs))
     result = where.result("routes", values, lambda roads, quake: find_routes(spec, roads, quake))
     if out:
         write_bytes(out, routes_bytes(result.tables, file_format, result.summary["credit"]))
@@ -166,43 +170,39 @@ def routes(
 
 
 @app.command()
+@bundled
 def access(
+    damage: Damage,
     facility: Annotated[
         Literal["hospital", "depot"] | None, typer.Option(help="[default: hospital]")
     ] = None,
-    scenario: Scenario = None,
-    rupture: o.Ruptures = None,
-    stations: o.Stations = None,
     limit: Limit = None,
     samples: Samples = None,
     seed: o.Seed = None,
-    closed: Closed = None,
-    opened: Open = None,
     out: Out = None,
     tables: o.Tables = None,
     network: Network = None,
     places: Annotated[Path | None, typer.Option(metavar="FILE", help="With --network.")] = None,
     crs: Crs = None,
-    case: o.Case = None,
     as_json: Json = False,
     workspace: Workspace = None,
 ) -> None:
     """Each bridge's detour, for the ranking, and the settlements that may be cut off."""
     from campata.studies.network.access import AccessSpec, assess_access
 
-    files = Output(out, tables, None, as_json)
-    values = o.choices(
-        case, facility=facility, limit=limit, samples=samples, seed=seed, closed=closed, open=opened
-    )
+    files = Output(out, tables, as_json)
+    values = damage.choices(facility=facility, limit=limit, samples=samples, seed=seed)
     spec, options = AccessSpec.of(values), ReadOptions(crs=crs)
-    where = _Where(workspace, network, scenario, rupture, stations, options, places=places)
+    where = _Where(workspace, network, damage, options, places=places)
     result = where.result("access", values, lambda roads, quake: assess_access(spec, roads, quake))
     if files.write(result, "bridges"):
         output.print_access(result)
 
 
 @app.command()
+@bundled
 def assign(
+    damage: Damage,
     network: Annotated[
         Path | None, typer.Argument(metavar="NET", help="[default: the workspace's]")
     ] = None,
@@ -228,18 +228,12 @@ def assign(
     links: Annotated[
         Path | None, typer.Option(metavar="FILE", help="With the columns from, to, capacity_share.")
     ] = None,
-    closed: Closed = None,
-    opened: Open = None,
-    scenario: Scenario = None,
-    rupture: o.Ruptures = None,
-    stations: o.Stations = None,
     out: Annotated[Path | None, typer.Option(help="Write the flows to .csv or .xlsx.")] = None,
     tables: o.Tables = None,
     nodes: Annotated[Path | None, typer.Option(metavar="FILE", help="TNTP's positions.")] = None,
     crs: Crs = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
-    case: o.Case = None,
     as_json: Json = False,
     workspace: Workspace = None,
 ) -> None:
@@ -247,12 +241,11 @@ def assign(
     from campata.formats.roads import read_link_changes, read_trips
     from campata.studies.network.assignment import AssignmentSpec, assign_traffic
 
-    files = Output(out, tables, None, as_json)
+    files = Output(out, tables, as_json)
     options = ReadOptions(crs=crs, encoding=encoding, decimal=decimal)
     if network and not trips:
         raise InputError("give both NET and TRIPS, or neither to use the workspace's")
-    values = o.choices(
-        case,
+    values = damage.choices(
         method=method,
         gap=gap,
         distance_weight=distance_weight,
@@ -260,11 +253,9 @@ def assign(
         steps=steps,
         weights=_weights(weights, "extra_time", "saturation", "level_of_service"),
         links=read_link_changes(links, options) if links else None,
-        closed=closed,
-        open=opened,
     )
     spec = AssignmentSpec.of(values)
-    result = _Where(workspace, network, scenario, rupture, stations, options, nodes).result(
+    result = _Where(workspace, network, damage, options, nodes).result(
         "assignment",
         values,
         lambda roads, quake: assign_traffic(

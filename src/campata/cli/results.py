@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from campata.cli.earthquake_options import Tables
 from campata.cli.earthquake_output import Output
-from campata.cli.shared import print_table, stored_result, use_workspace
+from campata.cli.shared import Json, print_table, stored_result, use_workspace
 from campata.core.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -29,16 +30,16 @@ Attach = Annotated[
 
 @dataclass(frozen=True)
 class Telling:
-    out: Path | None
-    tables: Path | None
-    as_json: bool
+    out: TableOut = None
+    tables: Tables = None
+    as_json: Json = False
 
     def __post_init__(self) -> None:
-        Output(self.out, None, None, False)
+        Output(self.out)
 
     def in_words(self, result: "Result", main: str) -> bool:
         """Writes the files and any JSON. True if the result is still to be printed."""
-        if is_wanted := Output(self.out, self.tables, None, self.as_json).write(result, main):
+        if is_wanted := Output(self.out, self.tables, self.as_json).write(result, main):
             Output.warn(result.summary["cautions"])
         return is_wanted
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from campata.cli import earthquake_options as o
-from campata.cli.files import Decimal, Encoding
+from campata.cli.files import Decimal, Encoding, Order
 from campata.cli.results import (
     Attach,
     CaseFile,
@@ -18,7 +18,6 @@ from campata.cli.results import (
     print_sheet,
 )
 from campata.cli.shared import Json, Workspace, group, print_json, use_workspace
-from campata.cli.traffic import Order
 from campata.core.errors import InputError
 
 app = group("Scour: a pier's risk, when to close the bridge, and whether monitoring pays.")

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from campata.cli import earthquake_options as o
-from campata.cli.files import Decimal, Encoding, importing
-from campata.cli.results import Attach, TableOut, Telling, attached_or, print_sheet, shown_progress
+from campata.cli.bundles import bundled
+from campata.cli.files import Decimal, Encoding, Order, importing
+from campata.cli.results import Attach, Telling, attached_or, print_sheet, shown_progress
 from campata.cli.shared import Json, Workspace, group, print_json, use_workspace
 from campata.core.errors import InputError
 
@@ -21,21 +23,29 @@ app = group("Weigh-in-motion records, and the loads that they put on a span.")
 Files = Annotated[
     list[Path], typer.Argument(metavar="FILE…", help="CSV, Parquet or MON, of one site.")
 ]
-Rules = Annotated[Path | None, typer.Option(metavar="FILE", help="The cleaning's limits, as TOML.")]
-Skip = Annotated[
-    list[str] | None, typer.Option(metavar="RULE", help="A rule to leave out; may be repeated.")
-]
-Order = Annotated[Literal["dmy", "mdy"] | None, typer.Option(help="Of dates such as 01/02/2024.")]
 Span = Annotated[float | None, typer.Option(help="One simple beam carries all lanes.")]
 Case = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A deck, effects or vibration, as TOML.")
 ]
 
 
-def _options(rules: Path | None, **flags: Any) -> "WimOptions":
-    from campata.formats.wim import WimOptions
+@dataclass(frozen=True)
+class Cleaning:
+    rules: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The cleaning's limits, as TOML.")
+    ] = None
+    skip: Annotated[
+        list[str] | None, typer.Option(metavar="RULE", help="A rule to leave out; may be repeated.")
+    ] = None
+    encoding: Encoding = None
+    decimal: Decimal = None
+    date_order: Order = None
 
-    return WimOptions.of(o.choices(rules, **flags), rules.name if rules else "")
+    def options(self) -> "WimOptions":
+        from campata.formats.wim import WimOptions
+
+        flags = {name: value for name, value in vars(self).items() if name != "rules"}
+        return WimOptions.of(o.choices(self.rules, **flags), self.rules.name if self.rules else "")
 
 
 @contextmanager
@@ -62,23 +72,12 @@ def _print_cleaning(summary: dict[str, Any]) -> None:
 
 
 @app.command()
-def describe(
-    files: Files,
-    rules: Rules = None,
-    skip: Skip = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    date_order: Order = None,
-    out: TableOut = None,
-    tables: o.Tables = None,
-    as_json: Json = False,
-) -> None:
+@bundled
+def describe(files: Files, cleaning: Cleaning, telling: Telling) -> None:
     """Clean the records, and count their classes, axles, groups and flows."""
     from campata.studies.traffic.description import describe_traffic
 
-    telling = Telling(out, tables, as_json)
-    options = _options(rules, skip=skip, encoding=encoding, decimal=decimal, date_order=date_order)
-    with _records(files, options) as records:
+    with _records(files, cleaning.options()) as records:
         result = describe_traffic(records)
     if telling.in_words(result, "distributions"):
         for name in ("classes", "axles", "groups"):
@@ -87,27 +86,17 @@ def describe(
 
 
 @app.command()
+@bundled
 def replay(
-    files: Files,
-    span_m: Span = None,
-    case: Case = None,
-    rules: Rules = None,
-    skip: Skip = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    date_order: Order = None,
-    out: TableOut = None,
-    tables: o.Tables = None,
-    as_json: Json = False,
+    files: Files, cleaning: Cleaning, telling: Telling, span_m: Span = None, case: Case = None
 ) -> None:
     """The greatest static effects of the recorded vehicles on a span."""
     from campata.formats.export import Sheet
     from campata.studies.traffic.loads import replay_traffic
     from campata.studies.traffic.span import SpanSpec
 
-    telling, spec = Telling(out, tables, as_json), SpanSpec.of(_case(case, span_m=span_m))
-    options = _options(rules, skip=skip, encoding=encoding, decimal=decimal, date_order=date_order)
-    with _records(files, options) as records:
+    spec = SpanSpec.of(_case(case, span_m=span_m))
+    with _records(files, cleaning.options()) as records:
         result = replay_traffic(spec, records)
     if telling.in_words(result, "days"):
         print_sheet(Sheet.of_records(result.summary["effects"]), title="In kNm and kN")
@@ -115,8 +104,11 @@ def replay(
 
 
 @app.command()
+@bundled
 def simulate(
     wim: Annotated[list[Path], typer.Option(metavar="FILE", help="The records; may be repeated.")],
+    cleaning: Cleaning,
+    telling: Telling,
     span_m: Span = None,
     days: Annotated[int | None, typer.Option(help="[default: 365]")] = None,
     vehicles_per_day: Annotated[float | None, typer.Option(help="[default: the records']")] = None,
@@ -125,17 +117,9 @@ def simulate(
     compare: Annotated[bool, typer.Option("--compare", help="With the recorded maxima.")] = False,
     seed: o.Seed = None,
     case: Case = None,
-    rules: Rules = None,
-    skip: Skip = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    date_order: Order = None,
     attach: Attach = None,
     scheduler: o.Scheduler = None,
     threads: o.Threads = None,
-    out: TableOut = None,
-    tables: o.Tables = None,
-    as_json: Json = False,
     workspace: Workspace = None,
 ) -> None:
     """A site's yearly and 1,000-year effects, beside those of the codes."""
@@ -147,8 +131,7 @@ def simulate(
     values = _case(
         case, span_m=span_m, days=days, method=method, compare=compare or None, seed=seed, **flow
     )
-    telling, spec = Telling(out, tables, as_json), TrafficSpec.of(values)
-    options = _options(rules, skip=skip, encoding=encoding, decimal=decimal, date_order=date_order)
+    spec, options = TrafficSpec.of(values), cleaning.options()
 
     def compute() -> Result:
         with _records(wim, options) as records, shown_progress("Simulating") as progress:
@@ -175,23 +158,21 @@ def simulate(
         print_sheet(Sheet.of_records(result.summary["effects"]), columns, "In kNm and kN")
         if compared := result.summary.get("comparison"):
             print_sheet(Sheet.of_records(compared), title="Daily maxima")
+        _print_cleaning(result.summary)
         print(f"{result.summary['vehicles']:,} vehicles in {spec.days:,} days.")
 
 
 @importing.command("wim")
+@bundled
 def import_wim(
     files: Files,
+    cleaning: Cleaning,
     name: str = "",
-    rules: Rules = None,
-    skip: Skip = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    date_order: Order = None,
     as_json: Json = False,
     workspace: Workspace = None,
 ) -> None:
     """A site's weigh-in-motion records, cleaned and without their plates."""
-    options = _options(rules, skip=skip, encoding=encoding, decimal=decimal, date_order=date_order)
+    options = cleaning.options()
     if not name.isprintable():
         raise InputError("--name must be one line of visible characters")
     use_workspace(workspace, create=True)
