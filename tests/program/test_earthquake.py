@@ -14,9 +14,12 @@ from campata.core.chunks import Threads, running_on
 from campata.core.cluster import Cluster
 from campata.demo import generate_province
 from campata.demo.earthquake import event_files, fault_files
+from campata.demo.traffic import generate_wim
 from campata.formats.earthquakes import read_event, read_faults
+from campata.formats.wim import clean_files
 from campata.studies.lifetime import LifetimeSpec, simulate_lifetime
 from campata.studies.scenario import ScenarioSpec, simulate_scenario
+from campata.studies.traffic.loads import TrafficSpec, simulate_traffic
 from tests.program.office import wait_for
 
 
@@ -161,11 +164,17 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(cluster, of
             cluster.workers[0].kill()
             cluster.workers[0].wait()
 
+    generate_wim(2, 300).write_csv(office.folder / "wim.csv")
+    records = clean_files([office.folder / "wim.csv"], office.folder / "wim.zip")
+
+    def traffic():
+        return simulate_traffic(TrafficSpec(span_m=20, days=100), records)
+
     with running_on(Threads(1)):
-        local = scenario(), lifetime()
+        local = scenario(), lifetime(), traffic()
     assert scenario() == local[0]
     with running_on(Cluster(cluster.address)):
-        assert (scenario(), lifetime()) == local
+        assert (scenario(), lifetime(), traffic()) == local
         assert scenario(kill_one) == local[0]
     assert len(cluster.client.nthreads()) == 1
     (office.folder / "s.csv").write_text("code,lon,lat\nA,11,46\nB,11.01,46\n")

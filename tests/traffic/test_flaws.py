@@ -70,3 +70,10 @@ def test_two_half_days_and_many_rejections_are_told(simulate):
     assert simulate(noon_to_noon.write_csv()).summary["seems_partial"]
     blanked = whole.with_columns(lane=pl.when(pl.int_range(pl.len()) % 4 > 0).then("lane"))
     assert "25% of the records were rejected" in texts(simulate(blanked.write_csv()))
+
+
+def test_times_of_whole_minutes_are_told(simulate):
+    whole = generate_wim(2, 1000)
+    rounded = whole.with_columns(time=pl.col("time").cast(pl.String).str.slice(0, 16))
+    assert "whole minutes" in texts(simulate(rounded.write_csv()))
+    assert "whole minutes" not in texts(simulate(whole.write_csv()))

@@ -52,6 +52,9 @@ class Days:
     vehicles: int = 0
     held: int = 0
     jammed_days: int = 0
+    # Of recorded vehicles: those at the very time of the one before, and those off a whole minute.
+    same_time: int = 0
+    off_minute: int = 0
 
     def extend(self, later: "Days") -> None:
         # As blocks, which weigh far less than an array for each day.
@@ -154,6 +157,8 @@ def replay(
         entry_s = (both.time_ms - number * DAY_MS) / 1000
         stream = Stream(entry_s, vehicles.speed_m_s.copy(), np.arange(len(both)), vehicles.lane)
         crossing.add(days, number, stream, vehicles, past)
+        days.same_time += int((np.diff(both.time_ms[past:]) == 0).sum())
+        days.off_minute += int(np.count_nonzero(both.time_ms[past:] % 60_000))
         numbers.append(number)
     return days, numbers
 
