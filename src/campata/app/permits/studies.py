@@ -1,12 +1,11 @@
 """The studies of permits, on the workspace's records."""
 
 import datetime
-import math
 from typing import TYPE_CHECKING, Any
 
 from django.db.models import Max
-from django.utils.translation import gettext as _
 
+from campata.app.attached.decks import require_same_deck
 from campata.app.attached.models import standing
 from campata.app.inspections.models import Severity, open_anomalies
 from campata.app.inventory.models import Bridge
@@ -15,7 +14,6 @@ from campata.app.network.models import Finding
 from campata.app.permits.models import own_codes
 from campata.app.scour.models import codes_with
 from campata.core.chunks import Progress
-from campata.core.errors import InputError
 from campata.core.notices import notice
 from campata.core.text import N_
 from campata.earthquake.damage import Passage
@@ -87,30 +85,3 @@ def capacity(spec: CapacitySpec, given: "Inputs", progress: Progress) -> Result:
 def attached_capacity(run: "Run", bridge: Bridge) -> dict[str, Any]:
     require_same_deck(bridge, run.spec["deck"])
     return {"remark": notice(N_("Permits are judged by this check instead of level 0."))}
-
-
-def require_same_deck(bridge: Bridge, deck: dict[str, Any]) -> None:
-    """Within a tenth, as far as the inventory tells. A case may be of one of two twin decks."""
-    mean_m = (bridge.length_m or 0) / (bridge.span_count or math.inf)
-    longest_m, own_m = max(bridge.spans_m, default=bridge.max_span_m), max(deck["spans_m"])
-    is_off = abs(own_m / longest_m - 1) > 0.1 if longest_m else own_m < 0.9 * mean_m
-    if is_off:
-        cause = _("The case's longest span is {own} m, but the bridge's is {longest} m.")
-        raise InputError(cause.format(own=f"{own_m:g}", longest=f"{longest_m or mean_m:g}"))
-    if "carriageway_m" not in deck:
-        return
-    if (
-        bridge.continuous
-        and bridge.span_count != 1
-        and (len(deck["spans_m"]) == 1 or not deck["continuous"])
-    ):
-        raise InputError(_("The bridge is continuous, but the case is not."))
-    known_m, own_m = bridge.carriageway_m, deck["carriageway_m"]
-    if known_m:
-        fits = any(
-            abs(own_m * decks / known_m - 1) <= 0.1 for decks in (1, 2 if bridge.median_m else 1)
-        )
-    else:
-        fits = not bridge.width_m or 0.4 <= own_m / bridge.width_m <= 1
-    if not fits:
-        raise InputError(_("The case's carriageway is not the bridge's."))

@@ -5,14 +5,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 from django.utils.translation import gettext as _
 from pydantic import Field
 
+from campata.app.attached.decks import require_same_deck
 from campata.app.inventory.models import Bridge
-from campata.app.permits.studies import gather_codes, require_same_deck
+from campata.app.permits.studies import gather_codes
 from campata.app.traffic.models import archive_of, site_of
 from campata.core.chunks import Progress
 from campata.core.errors import InputError
 from campata.core.notices import notice
 from campata.core.text import N_
 from campata.formats.loads import load_codes
+from campata.inventory.terms import DesignCode
 from campata.studies.result import Result, Spec
 from campata.studies.traffic.description import describe_traffic
 from campata.studies.traffic.loads import TrafficSpec, replay_traffic, simulate_traffic
@@ -73,12 +75,10 @@ def attached_traffic(run: "Run", bridge: Bridge) -> dict[str, Any]:
     if summary["fictional"] and not bridge.fictional:
         raise InputError(_("Fictional records cannot stand for a real bridge."))
     require_same_deck(bridge, run.spec["deck"] or {"spans_m": [summary["span_m"]]})
-    if not run.spec["deck"]:
-        # Load Model 1 was laid on as many lanes as the records have, on one simple span.
-        width_m = bridge.carriageway_m or bridge.width_m
-        if bridge.continuous and bridge.span_count != 1:
-            raise InputError(_("The bridge is continuous, but the case is not."))
-        if width_m and summary["lanes"] > max(width_m // 3, 1 + (width_m >= 5.4)):
+    # With no deck, Load Model 1 was laid on as many lanes as the records have.
+    if not run.spec["deck"] and (width_m := bridge.carriageway_m or bridge.width_m):
+        lanes, _lane_m = load_codes()[DesignCode.NTC_2018].division(width_m)
+        if summary["lanes"] > lanes:
             raise InputError(_("The records have more lanes than the bridge."))
     message = N_(
         "Its traffic is {moment} times Load Model 1 in moment, and {shear} times in shear."
