@@ -4,6 +4,7 @@ import datetime
 from dataclasses import asdict
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from ninja import NinjaAPI, Schema, Swagger
@@ -27,25 +28,7 @@ api = NinjaAPI(
     # The default would send the schema's address to an outside validator.
     docs=Swagger(settings={"validatorUrl": None}),
 )
-for _name in (
-    "inventory",
-    "inspections",
-    "assessments",
-    "ranking",
-    "runs",
-    "parameters",
-    "imports",
-    "reports",
-    "planning",
-    "seismic",
-    "earthquake",
-    "network",
-    "attached",
-    "permits",
-    "traffic",
-    "scour",
-    "viaducts",
-):
+for _name in settings.ROUTED:
     api.add_router("", f"campata.app.{_name}.api.router")
 
 

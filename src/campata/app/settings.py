@@ -60,21 +60,13 @@ else:
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-SUBJECTS = (
-    *("common", "accounts", "inventory", "inspections", "assessments", "imports", "parameters"),
-    *(
-        "runs",
-        "ranking",
-        "seismic",
-        "earthquake",
-        "network",
-        "attached",
-        "permits",
-        "traffic",
-        "scour",
-        "viaducts",
-    ),
+# Those with pages and REST routes, in the order of the REST manual.
+ROUTED = (
+    *("inventory", "inspections", "assessments", "ranking", "runs", "parameters", "imports"),
+    *("reports", "planning", "seismic", "earthquake", "network", "attached", "permits"),
+    *("traffic", "scour", "viaducts"),
 )
+SUBJECTS = ("common", "accounts", *ROUTED)
 INSTALLED_APPS = [
     *(f"campata.app.{name}" for name in SUBJECTS),
     "django.contrib.auth",

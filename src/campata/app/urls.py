@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.urls import include, path
 from django.views.i18n import set_language
 
@@ -5,29 +6,8 @@ from campata.app.api import api
 from campata.app.common import errors, views
 from campata.app.common.access import public
 
-_WITH_PAGES = (
-    "ranking",
-    "accounts",
-    "inventory",
-    "inspections",
-    "assessments",
-    "imports",
-    "parameters",
-    "runs",
-    "reports",
-    "planning",
-    "seismic",
-    "earthquake",
-    "network",
-    "attached",
-    "permits",
-    "traffic",
-    "scour",
-    "viaducts",
-)
-
 urlpatterns = [
-    *(path("", include(f"campata.app.{name}.urls")) for name in _WITH_PAGES),
+    *(path("", include(f"campata.app.{name}.urls")) for name in ("accounts", *settings.ROUTED)),
     path("history/", views.history, name="history"),
     path("settings/", views.office, name="office"),
     path("language/", public(set_language), name="language"),
