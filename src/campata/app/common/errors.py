@@ -11,7 +11,7 @@ def error_page(request: HttpRequest, status: int, title: str, cause: str) -> Htt
         return JsonResponse({"detail": cause}, status=status)
     context = {"title": title, "cause": cause}
     # The frame needs the database, which may be what failed.
-    if status == 500 or not hasattr(request, "office"):
+    if status >= 500 or not hasattr(request, "office"):
         return HttpResponse(render_to_string("common/error.html", context), status=status)
     return render(request, "common/error.html", context, status=status)
 

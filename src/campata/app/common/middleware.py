@@ -1,5 +1,6 @@
 """What happens to every request."""
 
+import logging
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlsplit
@@ -14,6 +15,7 @@ from django.utils.translation import gettext as _
 from campata.app.common.access import FORM_BYTES, UPLOAD_BYTES, Access, Request
 from campata.app.common.errors import error_page
 from campata.app.common.models import Office
+from campata.app.faults import storage_fault
 from campata.core.errors import InputError
 from campata.core.limits import MEGABYTE
 
@@ -22,6 +24,8 @@ _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob: {tiles}; "
     "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
+
+logger = logging.getLogger(__name__)
 
 
 class TextGZipMiddleware(GZipMiddleware):
@@ -78,4 +82,7 @@ class GateMiddleware:
     def process_exception(self, request: Request, error: Exception) -> HttpResponseBase | None:
         if isinstance(error, InputError):
             return error_page(request, 409, _("Not done"), str(error))
+        if cause := storage_fault(error):
+            logger.error("%s %s: %s", request.method, request.path, cause)
+            return error_page(request, 503, _("Not done"), cause)
         return None
