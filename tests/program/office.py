@@ -14,13 +14,9 @@ from urllib.parse import urlsplit
 
 import psycopg
 
-CAMPATA = str(Path(sys.executable).with_name("campata"))
+from tests.program.forked import run_module
 
-FILL = """import sys
-from campata.cli.shared import use_workspace
-use_workspace(None, create=True)
-from campata.app.demo import fill_demo
-fill_demo(int(sys.argv[1]), 1)"""
+CAMPATA = str(Path(sys.executable).with_name("campata"))
 
 
 def wait_for(condition, seconds=120):
@@ -50,14 +46,15 @@ class Office:
             command, env=self.environment, cwd=self.folder, text=True, **options
         )
 
+    def python(self, module, *arguments, stdin=""):
+        return run_module(module, arguments, self.environment, self.folder, stdin)
+
     def run(self, *arguments, code=0, stdin=""):
         """Standard output, or standard error if the command is to fail."""
-        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        with self.start(*arguments, **pipes) as process:
-            output, errors = process.communicate(stdin)
-        assert process.returncode == code, errors
-        assert "Traceback" not in errors
-        return errors if code else output
+        process = self.python("campata", *arguments, stdin=stdin)
+        assert process.returncode == code, process.stderr
+        assert "Traceback" not in process.stderr
+        return process.stderr if code else process.stdout
 
     def json(self, *arguments):
         return json.loads(self.run(*arguments, "--json"))
@@ -71,13 +68,15 @@ class Office:
 
     def province(self, bridges):
         """The demo's data and its token, with none of its studies."""
-        subprocess.check_call([sys.executable, "-c", FILL, str(bridges)], env=self.environment)
+        self.python("tests.program.province", bridges).check_returncode()
         self.token = self.run("user", "token", "demo").strip()
         return self
 
     @contextmanager
-    def serving(self):
-        with self.start("serve", "--port", 0, stdout=subprocess.PIPE) as server:
+    def serving(self, processes=1):
+        with self.start(
+            "serve", "--port", 0, "--processes", processes, stdout=subprocess.PIPE
+        ) as server:
             try:
                 line = next(line for line in server.stdout if "Serving" in line)
                 self.address = re.search(r"http://127\.0\.0\.1:\d+", line)[0]

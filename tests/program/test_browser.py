@@ -28,6 +28,9 @@ PAGES = """/ /bridges/ /bridges/1/ /bridges/1/structure/ /bridges/1/edit/ /bridg
     /capacity/new/ /envelope/ /envelope/new/ /codes/ /codes/edit/ /wim/ /wim/upload/ /replay/
     /traffic/ /traffic/new/ /factors/ /factors/new/ /flood/ /flood/readings/ /monitoring/
     /scour/ /scour/new/ /stripes/"""
+IS_DRAWN = """() => !document.querySelector(
+    "[data-load] p.empty:only-child, .chart:not(.js-plotly-plot), .map:not([data-drawn])"
+)"""
 expect.set_options(timeout=30_000)
 
 
@@ -184,7 +187,8 @@ def test_pages_fit_the_screen_and_have_no_serious_accessibility_fault(
     for name, urls in addresses(office).items():
         page = sign_in(name, width, locale)
         for url in urls:
-            assert page.goto(url, wait_until="networkidle").ok, url
+            assert page.goto(url).ok, url
+            page.wait_for_function(IS_DRAWN)
             page.evaluate(AXE_SCRIPT)
             found = page.evaluate("axe.run({resultTypes: ['violations']}).then(r => r.violations)")
             faults += [

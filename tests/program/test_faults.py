@@ -1,30 +1,22 @@
 """Killed commands and full disks lose nothing, and leave nothing half done."""
 
 import signal
-import subprocess
 import sys
-from pathlib import Path
+from urllib.error import HTTPError
 
 import pytest
 
 from tests.program.stored import files_of, rows_of
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+resource = pytest.importorskip("resource", reason="needs POSIX signals and limits")
 
 BRIDGES = 200
 # Enough for SQLite to open a database and log a few changes.
 LITTLE = 36 * 1024
 
 
-def python(office, *arguments):
-    command = [sys.executable, "-P", *map(str, arguments)]
-    return subprocess.run(
-        command, env=office.environment, cwd=office.folder, text=True, capture_output=True
-    )
-
-
 def faulty(office, *arguments):
-    return python(office, Path(__file__).with_name("faulty.py"), *arguments)
+    return office.python("tests.program.faulty", *arguments)
 
 
 def kill(office, *arguments):
@@ -160,7 +152,7 @@ def test_a_restore_on_a_full_disk_does_not_blame_the_backup(on_sqlite, new_offic
 def test_a_killed_migration_is_finished_by_the_next_command(ranked):
     before = rows_of(ranked)
     back = ("migrate", "inventory", "0001", "--skip-checks", "--settings", "campata.app.settings")
-    assert python(ranked, "-m", "django", *back).returncode == 0
+    assert ranked.python("django", *back).returncode == 0
     command = ("export", "inventory", "all.csv")
     kill(ranked, "sql", "^ALTER TABLE .*massonnet_theta", 1, *command)
     assert "carriageway_m" not in rows_of(ranked)["inventory_bridge"][1]
@@ -168,3 +160,21 @@ def test_a_killed_migration_is_finished_by_the_next_command(ranked):
     kill(ranked, "sql", '^INSERT INTO "django_migrations".*scour', 1, *command)
     assert f"{len(before['inventory_bridge'])} rows" in ranked.run(*command)
     assert rows_of(ranked) == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits a running process")
+def test_a_server_on_a_full_disk_says_so_and_recovers(on_sqlite):
+    on_sqlite.run("user", "add", "anna")
+    on_sqlite.token = on_sqlite.run("user", "token", "anna").strip()
+    with on_sqlite.serving() as server:
+        on_sqlite.rest("/bridges")
+        before = rows_of(on_sqlite)
+        room = resource.prlimit(server.pid, resource.RLIMIT_FSIZE)
+        resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (1, room[1]))
+        with pytest.raises(HTTPError) as refused:
+            on_sqlite.rest("/bridges", {"code": "New"})
+        assert refused.value.code == 503
+        assert "disk has room" in refused.value.read().decode()
+        assert rows_of(on_sqlite) == before
+        resource.prlimit(server.pid, resource.RLIMIT_FSIZE, room)
+        assert on_sqlite.rest("/bridges", {"code": "New"})["version"] == 1

@@ -41,7 +41,9 @@ def follow(office, text):
                     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
                     assert opener.open(office.address).url.startswith(f"{office.address}/login/")
                 continue
-            printed.append(office.run(*words))
+            with office.start(*words, stdout=subprocess.PIPE) as command:
+                printed.append(command.stdout.read())
+            assert command.returncode == 0, line
             if words[0] == "template":
                 fill(words[1], office.folder / words[2])
     return "".join(printed)

@@ -9,7 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from campata import __version__
 from tests.program.office import wait_for
+from tests.releases import FOLDER, unpack
 
 
 def content(backup):
@@ -24,7 +26,11 @@ def content(backup):
 
 @pytest.fixture(scope="module")
 def backed_up(new_office):
-    office = new_office().demo(30)
+    """The release's workspace, which has a row in every table."""
+    office = new_office()
+    unpack(FOLDER / __version__, released := new_office().folder)
+    office.run("restore", released / "backup.zip")
+    office.token = office.run("user", "token", "demo").strip()
     with office.serving():
         office.rest(
             "/works",
@@ -72,7 +78,7 @@ def workers_of(server):
 @pytest.mark.skipif(not Path("/proc").is_dir(), reason="finds the worker through /proc")
 def test_a_killed_worker_leaves_no_half_result_and_is_replaced(office):
     office.province(1500)
-    with office.serving() as server:
+    with office.serving(processes=2) as server:
         url = f"/runs/{office.rest('/runs/ranking', {})['id']}"
         wait_for(lambda: office.rest(url)["state"] == "running")
         os.kill(workers_of(server)[0], signal.SIGKILL)

@@ -1,13 +1,12 @@
 """What earlier releases stored still opens, and what they offered is still there."""
 
 import json
-import tarfile
 
 import pytest
 
 from campata import __version__
 from tests.program.stored import files_of, rows_of
-from tests.releases import ARCHIVE, FOLDER, ask
+from tests.releases import FOLDER, ask, unpack
 from tests.releases.surface import breaches
 
 RELEASES = sorted(path.parent for path in FOLDER.glob("*/manifest.json"))
@@ -26,8 +25,7 @@ def manifest(release):
 @pytest.fixture(scope="module")
 def upgraded(release, new_office):
     office = new_office(sqlite=True)
-    with tarfile.open(release / ARCHIVE) as archive:
-        archive.extractall(office.folder, filter="data")
+    unpack(release, office.folder)
     office.as_released = rows_of(office)
     office.run("backup", "upgraded.zip")
     return office

@@ -33,11 +33,14 @@ def record(office, target):
     office.run(
         "seismic", "stripes", "v.toml", "--records", "records", "--out", "o", "--attach", code
     )
+    filled = office.python("tests.releases.office_work")
+    assert filled.returncode == 0, filled.stderr
     office.run("backup", "backup.zip")
     manifest = {
         "rows": {table: len(rows) for table, rows in rows_of(office).items()},
         "files": list(files_of(office)),
     }
+    assert all(manifest["rows"].values()), manifest["rows"]
     with closing(sqlite3.connect(office.folder / "workspace" / "campata.sqlite3")) as database:
         database.execute("VACUUM")
     packed = office.folder / ARCHIVE

@@ -11,7 +11,9 @@ def visit():
 
     from campata.app.accounts.models import User
     from campata.app.common import blobs
-    from campata.app.inventory.models import Bridge
+    from campata.app.imports.models import Upload
+    from campata.app.inspections.models import Photo
+    from campata.app.inventory.models import Bridge, Document
     from campata.app.runs.catalogue import STUDIES, StudyName
     from campata.app.runs.models import Run
 
@@ -26,6 +28,11 @@ def visit():
 
     for bridge in Bridge.objects.all():
         get(bridge.get_absolute_url())
+    for folder, model in {"photos": Photo, "documents": Document, "import": Upload}.items():
+        for each in model.objects.all():
+            get(f"/{folder}/{each.pk}/")
+    for url in ("/works/", "/findings/", "/flood/", "/network/", "/codes/", "/history/"):
+        get(url)
     runs = {}
     for run in Run.objects.order_by("id"):
         assert run.state == "done", run
