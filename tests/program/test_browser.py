@@ -31,6 +31,18 @@ PAGES = """/ /bridges/ /bridges/1/ /bridges/1/structure/ /bridges/1/edit/ /bridg
 IS_DRAWN = """() => !document.querySelector(
     "[data-load] p.empty:only-child, .chart:not(.js-plotly-plot), .map:not([data-drawn])"
 )"""
+# A table's later rows repeat the markup of its first, and a chart is one image.
+SERIOUS_FAULTS = """async () => {
+    const rules = axe._audit.rules.filter(
+        ({ enabled, impact, tags }) =>
+            enabled && !tags.includes("experimental") && !["minor", "moderate"].includes(impact)
+    );
+    const { violations } = await axe.run(
+        { exclude: ["tbody tr:nth-child(n+9)", ".chart > *"] },
+        { runOnly: rules.map(({ id }) => id), resultTypes: ["violations"] }
+    );
+    return violations.map(({ id, nodes }) => [id, nodes[0].html]);
+}"""
 expect.set_options(timeout=30_000)
 
 
@@ -190,12 +202,7 @@ def test_pages_fit_the_screen_and_have_no_serious_accessibility_fault(
             assert page.goto(url).ok, url
             page.wait_for_function(IS_DRAWN)
             page.evaluate(AXE_SCRIPT)
-            found = page.evaluate("axe.run({resultTypes: ['violations']}).then(r => r.violations)")
-            faults += [
-                (url, each["id"], each["nodes"][0]["html"])
-                for each in found
-                if each["impact"] in ("serious", "critical")
-            ]
+            faults += [(url, *each) for each in page.evaluate(SERIOUS_FAULTS)]
             if page.evaluate("document.documentElement.scrollWidth") > width:
                 faults.append((url, "wider than the screen"))
             if folder := os.environ.get("CAMPATA_SCREENSHOTS"):
@@ -203,6 +210,14 @@ def test_pages_fit_the_screen_and_have_no_serious_accessibility_fault(
                     path=Path(folder, f"{locale}{url.replace('/', '_')}.png"), full_page=True
                 )
     assert faults == []
+
+
+def test_the_check_of_accessibility_sees_a_fault(sign_in):
+    page = sign_in("reader")
+    page.evaluate(AXE_SCRIPT)
+    page.locator("tbody td").first.evaluate("cell => cell.innerHTML = '<input>'")
+    page.locator("h1").evaluate("title => title.style.color = '#eee'")
+    assert {name for name, _html in page.evaluate(SERIOUS_FAULTS)} == {"label", "color-contrast"}
 
 
 def test_the_rest_documentation_needs_no_outside_server(sign_in):
