@@ -16,7 +16,7 @@ from campata.seismic.viaduct.model import Model
 from campata.seismic.viaduct.pushover import push_pier
 from campata.seismic.viaduct.solver import Mode, opensees
 
-_BLOCK_STEPS = 100
+_BLOCK_STEPS = 50
 
 
 class Status(Term):
@@ -89,13 +89,16 @@ class Histories:
         steps, done = math.ceil((run.record.duration_s + period_s) / self.step_s), 0
         status = Status.CONVERGED
         while done < steps and status is Status.CONVERGED:
-            readings = []
+            readings, retries = [], solver.retries
             for _step in range(min(_BLOCK_STEPS, steps - done)):
                 has_converged = solver.advance(self.step_s)
                 if not (has_converged and np.isfinite(sum(map(sum, found := model.reading())))):
                     status = Status.NOT_CONVERGED
                     break
                 readings.append(found)
+                # Steps are dearest after a collapse, so look for one before going on.
+                if solver.retries > retries:
+                    break
             done += monitor.observe(model.motion(readings)) if readings else 0
             status = Status.COLLAPSED if monitor.has_failed else status
         return Outcome(status, monitor.peaks if done else (), done * self.step_s, solver.retries)

@@ -128,10 +128,13 @@ class Model:
 
     def _keys(self, seat: int, end: int) -> None:
         if keys := self.viaduct.shear_keys:
-            for sign, bound in ((1, "-max"), (-1, "-min")):
-                breaks_m = sign * (keys.gap_m + keys.ultimate_m)
-                law = self.solver.material("MinMax", self._stop(keys, sign), bound, breaks_m)
-                self.solver.link(seat, end, {2: law})
+            solver, breaks_m = self.solver, keys.gap_m + keys.ultimate_m
+            laws = [
+                solver.material("MinMax", self._stop(keys, sign), bound, sign * breaks_m)
+                for sign, bound in ((1, "-max"), (-1, "-min"))
+            ]
+            # One element for both, as each is assembled in every iteration.
+            solver.link(seat, end, {2: solver.material("Parallel", *laws)})
 
     def _joints(self) -> None:
         viaduct, deck = self.viaduct, self.viaduct.deck

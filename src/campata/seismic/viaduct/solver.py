@@ -11,7 +11,8 @@ import numpy as np
 from campata.core.arrays import Floats
 from campata.seismic.motions import GRAVITY_M_S2
 
-_UNBALANCE_KN, _ITERATIONS = 1e-5, 25
+# Ten newtons, among forces of meganewtons.
+_UNBALANCE_KN, _ITERATIONS = 1e-2, 25
 _SPLIT, _SPLITS = 4, 3
 
 
@@ -25,6 +26,13 @@ def opensees() -> Any:
     # It raises RuntimeError when a system library is missing.
     except (ImportError, RuntimeError) as error:
         raise NoOpenSeesError(str(error)) from None
+
+
+def rayleigh(damping_percent: float, period_s: float) -> tuple[float, float]:
+    """The factors of the mass, in 1/s, and of the stiffness, in s."""
+    low, high = 2 * np.pi / period_s, 10 * np.pi / period_s
+    stiffness_s = 2 * damping_percent / 100 / (low + high)
+    return stiffness_s * low * high, stiffness_s
 
 
 @dataclass(frozen=True)
@@ -105,12 +113,11 @@ class Solver:
         self, acceleration_g: Floats, step_s: float, damping_percent: float, period_s: float
     ) -> None:
         """Rayleigh's damping is exact at `period_s` and at a fifth of it. It follows the tangent
-        stiffness, so that what has yielded or slides is not held by viscous forces.
+        stiffness, so that only its term in the mass holds back what has yielded or slides.
         """
         self._begin("Transient", "Newmark", 0.5, 0.25)
-        low, high = 2 * np.pi / period_s, 10 * np.pi / period_s
-        stiffness_s = 2 * damping_percent / 100 / (low + high)
-        self.ops.rayleigh(stiffness_s * low * high, 0.0, 0.0, stiffness_s)
+        mass_per_s, stiffness_s = rayleigh(damping_percent, period_s)
+        self.ops.rayleigh(mass_per_s, 0.0, 0.0, stiffness_s)
         for freedom, each in enumerate(GRAVITY_M_S2 * acceleration_g, 1):
             series = self.add("timeSeries", "Path", "-dt", step_s, "-values", *each.tolist())
             self.add("pattern", "UniformExcitation", freedom, "-accel", series)
