@@ -83,6 +83,18 @@ def test_confinement_by_hand():
     )
 
 
+@pytest.mark.parametrize(
+    ("across_m", "legs", "strength_mpa"), [(1.1, 2, 33.54), (1.1, 4, 44.47), (4.1, 2, 30)]
+)
+def test_a_rectangle_is_confined_only_between_its_legs(across_m, legs, strength_mpa):
+    # Mander's k_e is 0.9025 × (1 − Σw² / 6bd): a third with one hoop, 7/9 with four legs, and none
+    # in a wall. So f_l = k_e × legs × 201.06 mm² / (100 mm × 1000 mm) × 440 = 0.532 and 2.484 MPa.
+    hoops = {"diameter_mm": 16, "spacing_m": 0.1, "inset_m": 0.05, "legs": legs}
+    case = viaduct(diameter_m=None, along_m=1.1, across_m=across_m, hoops=hoops)
+    core = section.confined(case.piers[0], case.materials)
+    assert core.strength_mpa == approx(strength_mpa, rel=2e-3)
+
+
 def cantilever(pier, direction):
     """Lightly loaded and shaken, so that it stays elastic; with its closed-form period."""
     case, solver, mass_t = viaduct(**pier), Solver(), 700

@@ -40,13 +40,15 @@ def inertia_m4(pier: Pier, direction: int) -> float:
 def confined(pier: Pier, materials: Materials) -> Core:
     """Mander, Priestley and Park (1988), with the ultimate strain of Priestley et al. (1996).
 
-    A rectangle is taken as confined all round as in its weaker direction.
+    A rectangle is taken as confined all round as in its weaker direction, by evenly spaced legs.
     """
     hoops, sides_m = pier.hoops, core_m(pier)
     legs = 2 if pier.diameter_m else hoops.legs
     ratio = 2 * legs * bar_area_m2(hoops.diameter_mm) / (hoops.spacing_m * sides_m.max())
     arching = np.prod((1 - hoops.spacing_m / (2 * sides_m)).clip(0))
-    effective = arching * (1 if pier.diameter_m else 0.75)
+    # The concrete also arches in plan, from leg to leg: 1 − Σw² / 6bd.
+    in_plan = 1 - np.sum(sides_m**2) / (3 * (legs - 1) * sides_m.prod())
+    effective = arching * (1 if pier.diameter_m else max(in_plan, 0))
     pressure = min(effective * ratio * materials.hoop_steel_mpa / 2 / materials.concrete_mpa, 0.3)
     gain = float(2.254 * math.sqrt(1 + 7.94 * pressure) - 2 * pressure - 1.254)
     strength_mpa = gain * materials.concrete_mpa

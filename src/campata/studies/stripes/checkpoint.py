@@ -12,6 +12,9 @@ from campata.formats.files import write_bytes
 from campata.seismic.viaduct.analyses import Histories, Outcome, Status
 from campata.seismic.viaduct.limits import Component, Peak
 
+# Raised whenever the model's answers change, so that runs of an older model are not reused.
+_MODEL = 2
+
 
 class Checkpoint:
     """A file's name is the hash of all that its run depends on. So a changed model or record is
@@ -21,7 +24,7 @@ class Checkpoint:
     def __init__(self, folder: Path | None, work: Histories) -> None:
         self._folder, self._work = folder, work
         case = work.viaduct.model_dump(mode="json"), work.step_s, work.damping_percent
-        text = json.dumps([__version__, work.properties.solver_version, *case])
+        text = json.dumps([__version__, _MODEL, work.properties.solver_version, *case])
         # A default of 5 is 5.0 once the case has been stored.
         self._case = json.dumps(json.loads(text, parse_int=float))
         try:
