@@ -1,3 +1,4 @@
+import copy
 import math
 
 import pytest
@@ -75,4 +76,12 @@ def test_the_base_that_fails_more_often_governs_and_one_with_no_curve_blocks(bri
     run = stripes_run()
     run.summary = summary(1e-4, None)
     with pytest.raises(InputError, match="No curve of structural failure"):
+        attach_run(run, "B1", "test")
+
+
+def test_curves_are_not_attached_without_a_level_that_every_run_reached(bridges):
+    run = stripes_run()
+    run.summary = copy.deepcopy(run.summary)
+    run.summary["bases"]["fixed"]["levels"][0] |= {"median_g": None, "rate_per_y": None}
+    with pytest.raises(InputError, match="No curve of UPD"):
         attach_run(run, "B1", "test")

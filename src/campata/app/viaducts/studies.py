@@ -56,6 +56,10 @@ def governing_levels(summary: dict[str, Any]) -> list[dict[str, Any]] | None:
 def attached_curves(run: "Run", _bridge: Bridge) -> dict[str, Any]:
     if not (levels := governing_levels(run.summary)):
         raise InputError(_("No curve of structural failure was fitted. Add stripes or records."))
+    # The bridge would reach a level with no curve no more often than a graver one.
+    if missing := [each["level"].upper() for each in levels if not each["median_g"]]:
+        cause = _("No curve of {level} was fitted. Add weaker stripes, or records.")
+        raise InputError(cause.format(level=missing[0]))
     measure = run.summary["measure"]
     message = (
         N_("Its fragility, with assumed inputs: collapse at a median {measure} of {g} g.")
@@ -64,9 +68,7 @@ def attached_curves(run: "Run", _bridge: Bridge) -> dict[str, Any]:
     )
     return {
         "curves": [
-            [each["limit_state"], measure, each["median_g"], each["dispersion"]]
-            for each in levels
-            if each["median_g"]
+            [each["limit_state"], measure, each["median_g"], each["dispersion"]] for each in levels
         ],
         "remark": notice(message, measure=measure, g=round(levels[-1]["median_g"], 2)),
     }
