@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -11,9 +12,10 @@ from campata.core.cluster import Cluster
 from campata.core.errors import InputError
 from campata.formats.cases import example_case
 from campata.seismic.response import mean_spectrum_g
-from campata.seismic.viaduct.analyses import Outcome, Status
+from campata.seismic.viaduct.analyses import Outcome, Status, Survey
 from campata.seismic.viaduct.limits import Component, Peak
 from campata.studies.stripes import StripesSpec, choice, curves, run_stripes
+from campata.studies.stripes.structure import model_cautions, survey
 from tests.viaducts import CrashingHistories, burst, needs_opensees, quick_case, two_spans
 
 RECORDS = [burst(seed, seconds=1.2) for seed in range(3)]
@@ -65,6 +67,22 @@ def test_counts_give_the_probit_fit_and_the_closed_form_rate():
     assert found["dispersion"] == approx(np.hypot(0.523464, 0.3), abs=1e-5)
 
 
+def test_undecided_runs_never_lower_a_rate():
+    im_g = np.repeat([0.1, 0.2, 0.4, 0.8, 1.6], 20)
+    outcomes = [outcome(2 if k < count else 0.5) for count in (0, 0, 4, 10, 12) for k in range(20)]
+    outcomes[-6:] = [outcome(0.5, Status.NOT_CONVERGED)] * 6
+    found = curves.fit_levels(on_power_law(*[{"target": TARGET}] * 2), im_g, outcomes)[0]
+    assert (found["failures"], found["undecided"]) == (32, 6)
+    assert found["rate_per_y"] >= found["rate_without_undecided_per_y"]
+
+
+@pytest.mark.parametrize("base", ["fixed", "springs"])
+def test_a_base_is_named_in_the_sentence_that_is_translated(base):
+    level = {"level": "sf", "median_g": None, "method": "least_squares", "extrapolated": True}
+    cautions = curves.curve_cautions(base, [level | {"failures": 0, "runs": 4}])
+    assert [f"({base})" in each["message"] for each in cautions] == [True] * 3
+
+
 def test_a_step_in_the_counts_is_fitted_between_its_stripes_with_a_caution():
     # The two low stripes' ratios alone would put the median near 2 g.
     ratios = [0.04, 0.05, 0.06, 0.08, 0.1, 0.12, 2, 3, 4]
@@ -107,6 +125,7 @@ def test_a_stripe_takes_its_own_records_or_its_own_target():
         (("site", "soil"), None, "give the soil"),
         (("site",), POWER_LAW, "each stripe needs its records or its target"),
         (("stripes", 1, "return_period_y"), 5, "stripes: the values must rise"),
+        (("site", "hazard", 3, "return_period_y"), 476, "puts a stripe outside"),
         (("viaduct", "spans_m"), [36, 36], "one pier fewer"),
         (("viaduct", "abutment_foundation"), None, "springs needs every foundation"),
         (("viaduct", "pier_foundation", "rocking"), None, "has rocking"),
@@ -137,7 +156,21 @@ def whole():
         return run_stripes(small(), RECORDS)
 
 
+@cache
+def surveyed(viaduct, bases):
+    return survey(small().model_copy(update={"viaduct": viaduct, "bases": bases}))
+
+
+@pytest.fixture
+def surveyed_once(monkeypatch):
+    """Spares the start of a process for each survey of the same viaduct."""
+    monkeypatch.setattr(
+        "campata.studies.stripes.run.survey", lambda spec: surveyed(spec.viaduct, spec.bases)
+    )
+
+
 @needs_opensees
+@pytest.mark.usefixtures("surveyed_once")
 def test_an_interrupted_analysis_goes_on_but_a_changed_one_starts_again(whole, tmp_path):
     def resumed(spec, records, stop_at=0.0):
         def progress(share):
@@ -159,6 +192,41 @@ def test_an_interrupted_analysis_goes_on_but_a_changed_one_starts_again(whole, t
 
 
 @needs_opensees
+@pytest.mark.usefixtures("surveyed_once")
+def test_a_record_off_its_stripe_is_fitted_at_its_own_intensity():
+    weak = replace(RECORDS[0], acceleration_g=0.1 * RECORDS[0].acceleration_g)
+    strong = replace(RECORDS[1], acceleration_g=3 * RECORDS[1].acceleration_g)
+    own = [{"records": [each.name], "scaled": False} for each in (weak, strong)]
+    with running_on(Threads(1)):
+        found = run_stripes(on_power_law(*own), [weak, strong])
+    own_g = [mean_spectrum_g(each, 1)[0] for each in (weak, strong)]
+    assert [each["im_g"] for each in found.tables["runs"].records()[::3]] == approx(own_g)
+    # One survival and one failure put the median halfway between them.
+    collapse = found.summary["bases"]["fixed"]["levels"][-1]
+    assert collapse["median_g"] == approx(np.prod(own_g) ** 0.5)
+
+
+@needs_opensees
+@pytest.mark.parametrize(
+    ("bearings", "step_s", "caution"),
+    [
+        ({}, 0.02, None),
+        # The spans on these pads alone have a period of 0.21 s.
+        ({"rubber_m": 0.005, "shear_modulus_mpa": 2, "friction": 1.5}, 0.02, "step_s is over"),
+        ({"rubber_m": 0.005, "shear_modulus_mpa": 2, "friction": 1.5}, 0.005, None),
+        ({"friction": 0.1}, 0.02, "the damping brakes a sliding span"),
+    ],
+)
+def test_options_that_understate_the_demand_are_warned_of(bearings, step_s, caution):
+    viaduct = two_spans()["viaduct"]
+    viaduct["bearings"] |= bearings
+    spec = small(viaduct=viaduct, analysis={"step_s": step_s})
+    found = texts(model_cautions(spec, Survey(spec.viaduct, spec.bases)(0, None)))
+    assert caution in found if caution else not found
+
+
+@needs_opensees
+@pytest.mark.usefixtures("surveyed_once")
 def test_a_crash_is_told_apart_from_collapse_and_is_not_kept(whole, tmp_path, monkeypatch):
     monkeypatch.setattr("campata.studies.stripes.run.Histories", CrashingHistories)
     with running_on(Threads(1)):

@@ -33,6 +33,15 @@ class Pick:
     scale: float
     misfit: float | None
 
+    @property
+    def is_on_stripe(self) -> bool:
+        return 1 / _NEAR_STRIPE <= self.scale * self.record_g / self.im_g <= _NEAR_STRIPE
+
+    @property
+    def fitted_g(self) -> float:
+        """To stand a weaker record says nothing of standing the stripe's intensity."""
+        return self.im_g if self.is_on_stripe else self.scale * self.record_g
+
 
 def pick_records(spec: StripesSpec, records: Sequence[Record], first_period_s: float) -> list[Pick]:
     if not records:
@@ -94,8 +103,7 @@ def selection_cautions(spec: StripesSpec, picks: Sequence[Pick]) -> list[Notice]
         text = N_("{count} records are scaled up or down by more than {limit}, at most by {most}.")
         limit, most = f"{options.largest_scale:g}", f"{max(factors):.1f}"
         cautions.append(notice(text, count=count, limit=limit, most=most))
-    offsets = np.abs(np.log([each.scale * each.record_g / each.im_g for each in picks]))
-    if count := int(np.sum(offsets > np.log(_NEAR_STRIPE))):
+    if count := sum(not each.is_on_stripe for each in picks):
         text = N_("{count} unscaled records lie more than 10% from their stripe's intensity.")
         cautions.append(notice(text, count=count))
     if (count := int(np.bincount([each.stripe for each in picks])[1:].min())) < _ENOUGH_RECORDS:

@@ -17,6 +17,28 @@ from campata.seismic.viaduct.analyses import Outcome, Status
 from campata.seismic.viaduct.limits import STATES, Level
 from campata.studies.stripes.spec import StripesSpec
 
+# A notice's values are not translated, so each base has sentences of its own.
+_NO_CURVE = {
+    "fixed": N_(
+        "No curve fits {level} (fixed): {failures} of {runs} runs fail. Add stripes or records."
+    ),
+    "springs": N_(
+        "No curve fits {level} (springs): {failures} of {runs} runs fail. Add stripes or records."
+    ),
+}
+_ROUGH = {
+    "fixed": N_("Too few stripes lie on the slope of {level} (fixed), so its rate is rough."),
+    "springs": N_("Too few stripes lie on the slope of {level} (springs), so its rate is rough."),
+}
+_OUTSIDE = {
+    "fixed": N_("The median of {level} (fixed) lies outside the stripes."),
+    "springs": N_("The median of {level} (springs) lies outside the stripes."),
+}
+# Stored runs may hold these, which must keep their translations.
+N_("No curve fits {level} ({base}): {failures} of {runs} runs fail. Add stripes or records.")
+N_("Too few stripes lie on the slope of {level} ({base}), so its rate is rough.")
+N_("The median of {level} ({base}) lies outside the stripes.")
+
 
 def reached(outcome: Outcome, place: int) -> bool | None:
     """Of a level. None if the run stopped converging before it could tell."""
@@ -36,8 +58,13 @@ def fit_levels(
             [o.peaks[place].ratio if o.status is Status.CONVERGED else np.inf for o in outcomes]
         )
         is_told = np.array([reached(each, place) is not None for each in outcomes])
-        fits.append(_fit(spec, level, im_g, ratios, np.ones(len(im_g), bool)))
-        fits_without.append(_fit(spec, level, im_g, ratios, is_told))
+        fit = _fit(spec, level, im_g, ratios, np.ones(len(im_g), bool))
+        without = fit if is_told.all() else _fit(spec, level, im_g, ratios, is_told)
+        # More failures in a high stripe can steepen the curve, and so lower its rate.
+        if fit and without:
+            fit = max(fit, without, key=lambda each: _rates(spec, [each])[0] or 0)
+        fits.append(fit)
+        fits_without.append(without)
         counts.append({"failures": int(np.sum(ratios >= 1)), "undecided": int(np.sum(~is_told))})
     found = zip(Level, fits, _rates(spec, fits), _rates(spec, fits_without), counts, strict=True)
     return [
@@ -64,17 +91,12 @@ def curve_cautions(base: str, levels: Sequence[dict[str, Any]]) -> list[Notice]:
     for each in levels:
         where = {"base": base, "level": each["level"].upper()}
         if each["median_g"] is None:
-            text = N_(
-                "No curve fits {level} ({base}): {failures} of {runs} runs fail. "
-                "Add stripes or records."
-            )
-            cautions.append(notice(text, failures=each["failures"], runs=each["runs"], **where))
+            counts = {"failures": each["failures"], "runs": each["runs"]}
+            cautions.append(notice(_NO_CURVE[base], **counts, **where))
         if each["method"] == Method.LEAST_SQUARES:
-            text = N_("Too few stripes lie on the slope of {level} ({base}), so its rate is rough.")
-            cautions.append(notice(text, **where))
+            cautions.append(notice(_ROUGH[base], **where))
         if each["extrapolated"]:
-            text = N_("The median of {level} ({base}) lies outside the stripes.")
-            cautions.append(notice(text, **where))
+            cautions.append(notice(_OUTSIDE[base], **where))
     return cautions
 
 

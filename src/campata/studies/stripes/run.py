@@ -21,7 +21,7 @@ from campata.studies.result import Result
 from campata.studies.stripes import choice, curves
 from campata.studies.stripes.checkpoint import Checkpoint
 from campata.studies.stripes.spec import StripesSpec
-from campata.studies.stripes.structure import structure_result, survey
+from campata.studies.stripes.structure import model_cautions, structure_result, survey
 
 
 def run_stripes(
@@ -40,7 +40,7 @@ def run_stripes(
     runs = [Shaking(base, each.record, each.scale) for base in spec.bases for each in picks]
     work = Histories(spec.viaduct, properties, options.step_s, options.damping_percent, runs)
     outcomes, resumed = _analyse(work, Checkpoint(checkpoint, work), progress)
-    structure, im_g = structure_result(spec, properties), np.array([each.im_g for each in picks])
+    structure, im_g = structure_result(spec, properties), np.array([p.fitted_g for p in picks])
     cautions = [*structure.summary["cautions"], *choice.selection_cautions(spec, picks)]
     bases, rows, fragilities = {}, [], []
     for place, base in enumerate(spec.bases):
@@ -61,7 +61,7 @@ def run_stripes(
         "bases": bases,
         "runs": len(runs),
         "resumed_runs": resumed,
-        "cautions": [*cautions, *_cautions(spec, outcomes)],
+        "cautions": [*cautions, *_cautions(spec, outcomes), *model_cautions(spec, properties)],
     }
     tables = {
         "selection": choice.selection_sheet(picks),
@@ -98,6 +98,7 @@ def _rows(base: str, pick: choice.Pick, outcome: Outcome) -> Iterator[dict[str, 
         yield {
             "base": base,
             **choice.stripe_cells(pick),
+            "im_g": pick.fitted_g,
             "level": level.value,
             "ratio": peak and peak.ratio,
             "reached": curves.reached(outcome, place),

@@ -16,8 +16,9 @@ from campata.seismic.spectrum import Spectrum, ground
 from campata.seismic.viaduct.case import Base, Viaduct
 
 MOST_RECORDS = 100
+_LEAST_G, _MOST_G = 1e-4, 30
 _Years = Annotated[float, Field(ge=1, le=1e6)]
-_Shaking = Annotated[float, Field(ge=1e-4, le=30)]
+_Shaking = Annotated[float, Field(ge=_LEAST_G, le=_MOST_G)]
 _Point = tuple[Annotated[float, Field(ge=0, le=20)], _Shaking]
 
 
@@ -140,10 +141,17 @@ class StripesSpec(Spec):
             self.site.soil or all(each.records or each.target for each in self.stripes),
             _("without the code's parameters, each stripe needs its records or its target"),
         )
+        hazard = self.site.curve(self.measure)
         require(
-            (np.diff(self.site.curve(self.measure).im_g) > 0).all(),
+            (np.diff(hazard.im_g) > 0).all(),
             _("{measure} needs two return periods or more, and must rise with them").format(
                 measure=self.measure
             ),
+        )
+        with np.errstate(over="ignore"):
+            stripes_g = [hazard.at(each.return_period_y) for each in self.stripes]
+        require(
+            min(stripes_g) >= _LEAST_G and max(stripes_g) <= _MOST_G,
+            _("the hazard puts a stripe outside 0.0001 to 30 g"),
         )
         return self

@@ -2,22 +2,27 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 from campata.core.chunks import run_chunks
 from campata.core.errors import InputError
-from campata.core.notices import notice
+from campata.core.notices import Notice, notice
 from campata.core.processes import Crash, InProcesses
 from campata.core.text import N_, _
 from campata.formats.export import Sheet
+from campata.seismic.motions import GRAVITY_M_S2
 from campata.seismic.viaduct import limits
 from campata.seismic.viaduct.analyses import Properties, Survey
 from campata.seismic.viaduct.pushover import Pushover
-from campata.seismic.viaduct.solver import NoOpenSeesError
+from campata.seismic.viaduct.solver import NoOpenSeesError, rayleigh
 from campata.studies.result import Result, assumed_inputs
 from campata.studies.stripes.spec import StripesSpec
 
 _DIRECTIONS = "along", "across"
+_STEPS_PER_PERIOD = 20
+# A span's speed as it slides, and the share of the friction that damping may add at that speed.
+_SLIDING_M_S, _MOST_DRAG = 0.5, 0.15
 
 
 def run_pushover(spec: StripesSpec) -> Result:
@@ -75,6 +80,27 @@ def structure_result(spec: StripesSpec, found: Properties) -> Result:
         "cautions": cautions,
     }
     return Result(summary, tables)
+
+
+def model_cautions(spec: StripesSpec, found: Properties) -> Iterator[Notice]:
+    """Of options that understate the demand on this viaduct."""
+    options, bases = spec.analysis, found.modes.values()
+    main_s = min(
+        max(modes, key=attrgetter(share)).period_s
+        for modes in bases
+        for share in ("along_share", "across_share")
+    )
+    if options.step_s > main_s / _STEPS_PER_PERIOD:
+        text = N_("step_s is over a twentieth of a main period, {period} s, so peaks are missed.")
+        yield notice(text, period=round(main_s, 2))
+    mass_per_s, _stiffness_s = rayleigh(options.damping_percent, min(m[0].period_s for m in bases))
+    if mass_per_s * _SLIDING_M_S > _MOST_DRAG * spec.viaduct.bearings.friction * GRAVITY_M_S2:
+        yield notice(
+            N_(
+                "Beside this friction, the damping brakes a sliding span and may understate its "
+                "movement. Try a smaller damping_percent."
+            )
+        )
 
 
 def _pushovers(found: Properties) -> Iterator[tuple[int, str, Pushover]]:
