@@ -21,10 +21,12 @@ from tests.viaducts import (
 
 @needs_opensees
 def test_the_example_runs_on_real_records_to_three_rates_on_both_bases(office, shared_data):
-    # Only the options are cut down: four stripes of three records, their strong motion alone.
-    case = example_case("viaduct")
-    case["stripes"] = [{"return_period_y": years} for years in (30, 250, 2500, 10_000)]
-    case["analysis"] |= {"records_per_stripe": 3, "arias_share": 0.9, "step_s": 0.02}
+    # Only the options are cut down. A run that stands lasts as long as its record, so the lower
+    # stripes name the shortest of PEER's or of ESM's; the last chooses among them all.
+    case, peer, esm = example_case("viaduct"), "RSN763", "TK.4612.HN.20230206.102449"
+    named = {30: [peer], 250: [peer], 1000: [peer], 2500: [peer, esm], 10_000: []}
+    case["stripes"] = [{"return_period_y": k, "records": names} for k, names in named.items()]
+    case["analysis"] |= {"records_per_stripe": 2, "arias_share": 0.9, "step_s": 0.02}
     (office.folder / "v.toml").write_text(case_text(case))
     records = shared_data / "accelerograms"
     command = "seismic", "stripes", "v.toml", "--records", records, "--out", "out"
@@ -34,17 +36,18 @@ def test_the_example_runs_on_real_records_to_three_rates_on_both_bases(office, s
     assert found["periods_s"]["fixed"][0] < found["periods_s"]["springs"][0]
     with (office.folder / "out" / "runs.csv").open(encoding="utf-8-sig") as file:
         runs = list(csv.DictReader(file))
-    assert len(runs) == 2 * 4 * 3 * 3
+    assert len(runs) == 2 * 7 * 3
     for base in ("fixed", "springs"):
         upd, sd, sf = levels = found["bases"][base]["levels"]
         assert found["bases"][base]["not_converged"] == 0
-        assert 0.1 > upd["rate_per_y"] > sd["rate_per_y"] >= sf["rate_per_y"] > 0
+        assert 0.1 > upd["rate_per_y"] > sd["rate_per_y"] > sf["rate_per_y"] > 0
         for each in levels:
             own = [r for r in runs if (r["base"], r["level"]) == (base, each["level"])]
             assert sum(float(r["ratio"]) >= 1 for r in own) == each["failures"]
             assert each["rate_per_y"] == approx(rate_by_quadrature(case, each), rel=0.02)
-    assert office.json(*command) == found | {"resumed_runs": 24}
     assert "0 did not converge" in office.run(*command)
+    again = json.loads((office.folder / "out" / "summary.json").read_text())
+    assert again == found | {"resumed_runs": 14}
 
 
 @needs_opensees

@@ -101,6 +101,7 @@ def test_retried_steps_give_the_same_answer_and_giving_up_is_no_collapse(monkeyp
     assert (fallen.status, fallen.time_s < 2) == (Status.COLLAPSED, True)
     assert all(each.ratio >= 1 for each in fallen.peaks)
     monkeypatch.setattr(solving, "_ITERATIONS", 3)
+    monkeypatch.setattr(solving, "_UNBALANCE_KN", 1e-5)
     retried = run(0, None)
     assert (retried.status, retried.retries > 20) == (Status.CONVERGED, True)
     assert [p.ratio for p in retried.peaks] == approx([p.ratio for p in plain.peaks], rel=0.01)
