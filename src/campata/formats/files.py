@@ -16,7 +16,7 @@ from campata.core import limits
 from campata.core.errors import InputError, Problem
 from campata.core.text import _
 
-_GZIP_MARK = b"\x1f\x8b"
+GZIP_MARK = b"\x1f\x8b"
 ZIP_MARK = b"PK\x03\x04"
 UTF8_MARK = codecs.BOM_UTF8
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
@@ -29,6 +29,7 @@ _BYTE_ORDER_MARKS = (
 )
 _LEGACY = "cp1252"
 _SAMPLE_BYTES = 4096
+_ENCRYPTED, _METHODS = 0x1, (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 ZIP_ERRORS = (
     zipfile.BadZipFile,
     zlib.error,
@@ -59,7 +60,7 @@ def read_bytes(path: Path) -> bytes:
         cause = _("the file cannot be read: {reason}")
         reason = getattr(error, "strerror", None) or error
         raise InputError(Problem(cause.format(reason=reason), source)) from None
-    if data.startswith(_GZIP_MARK):
+    if data.startswith(GZIP_MARK):
         data = unpacked(data, source, gzip.open)
     if not data:
         raise InputError(Problem(_("the file is empty"), source))
@@ -135,7 +136,21 @@ def open_zip(data: bytes, source: str) -> zipfile.ZipFile:
         raise damaged(source) from None
     size = sum(member.file_size for member in archive.infolist())
     check_unpacked(size, len(data), source, limits.UNPACKED_BYTES)
+    # Python unpacks the other methods with no bound on memory, or not at all.
+    if any(e.flag_bits & _ENCRYPTED or e.compress_type not in _METHODS for e in archive.infolist()):
+        cause = _("the zip has a password or an unusual compression; unpack it first")
+        raise InputError(Problem(cause, source))
     return archive
+
+
+def zip_member(archive: zipfile.ZipFile, member: str | zipfile.ZipInfo, source: str) -> bytes:
+    """No more is unpacked than the archive declares, which is what `open_zip` has checked."""
+    entry = archive.getinfo(member) if isinstance(member, str) else member
+    try:
+        with archive.open(entry) as stream:
+            return stream.read(entry.file_size + 1)
+    except ZIP_ERRORS:
+        raise damaged(source) from None
 
 
 def unpacked(data: bytes, source: str, opener: Callable[[io.BytesIO], io.BufferedIOBase]) -> bytes:
@@ -168,6 +183,11 @@ def damaged(source: str) -> InputError:
     return InputError(Problem(_("the file is damaged or incomplete"), source))
 
 
+def not_text(encoding: str, source: str, row: int | None = None) -> InputError:
+    cause = _("not text in {encoding}; save it as UTF-8, or name its encoding (--encoding)")
+    return InputError(Problem(cause.format(encoding=encoding), source, row))
+
+
 def _read_capped(stream: io.BufferedIOBase, most_bytes: int, source: str) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(limits.MEGABYTE):
@@ -190,9 +210,7 @@ def _decode_as(data: bytes, encoding: str, source: str) -> str:
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        cause = _("not text in {encoding}; save it as UTF-8, or name its encoding (--encoding)")
-        row = data.count(b"\n", 0, error.start) + 1
-        raise InputError(Problem(cause.format(encoding=encoding), source, row)) from None
+        raise not_text(encoding, source, data.count(b"\n", 0, error.start) + 1) from None
     except (LookupError, ValueError):
         cause = _("“{encoding}” is not an encoding (--encoding); try utf-8 or cp1252")
         raise InputError(Problem(cause.format(encoding=encoding), source)) from None

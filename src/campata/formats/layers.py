@@ -1,10 +1,10 @@
 """The features of a GeoJSON file, a GeoPackage or a shapefile, as rows with a geometry each."""
 
-import contextlib
 import json
 import re
 import tempfile
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -18,12 +18,11 @@ from shapely.geometry import shape
 from campata.core import limits
 from campata.core.errors import InputError, Problem
 from campata.core.text import _
-from campata.formats import files
+from campata.formats import files, shapefiles
 from campata.formats.grid import Grid, too_many_rows
 from campata.formats.options import ReadOptions
 
 _GEOPACKAGE_MARK = b"SQLite format 3\x00"
-_SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _JSON_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.DOTALL)
 
@@ -45,9 +44,11 @@ def read_layer(path: Path, data: bytes, options: ReadOptions) -> Layer | None:
     source = path.name
     if data.startswith(_GEOPACKAGE_MARK):
         return _through_gdal({".gpkg": data}, source, options)
-    if data.startswith(_SHAPEFILE_MARK):
+    if data.startswith(shapefiles.MARK):
         beside = (each for each in path.parent.iterdir() if each.stem.lower() == path.stem.lower())
-        parts = {each.suffix.lower(): each for each in beside if each.stat().st_size}
+        parts = {
+            each.suffix.lower(): each for each in beside if each.is_file() and each.stat().st_size
+        }
         content = {end: files.read_bytes(parts[end]) for end in _SHAPEFILE_PARTS if end in parts}
         return _through_gdal(content, source, options)
     if data.startswith(files.ZIP_MARK):
@@ -112,17 +113,15 @@ def _flat(value: object) -> object:
 def _zipped_shapefile(data: bytes, source: str, name: str | None) -> dict[str, bytes]:
     archive = files.open_zip(data, source)
     members = {PurePosixPath(each.lower()): each for each in archive.namelist()}
-    shapes = {
-        path.stem: path for path in members if path.suffix == ".shp" and path.stem[:2] != "._"
-    }
-    if not shapes:
+    paths = [path for path in members if path.suffix == ".shp" and path.stem[:2] != "._"]
+    if not paths:
         return {}
+    # Layers of one name are told apart by their folders.
+    uses = Counter(path.stem for path in paths)
+    shapes = {str(p.with_suffix("")) if uses[p.stem] > 1 else p.stem: p for p in paths}
     chosen = shapes[_choose(list(shapes), name, source)]
     parts = (chosen.with_suffix(end) for end in _SHAPEFILE_PARTS)
-    try:
-        return {part.suffix: archive.read(members[part]) for part in parts if part in members}
-    except files.ZIP_ERRORS:
-        raise files.damaged(source) from None
+    return {p.suffix: files.zip_member(archive, members[p], source) for p in parts if p in members}
 
 
 def _choose(names: Sequence[str], wanted: str | None, source: str) -> str:
@@ -138,12 +137,9 @@ def _through_gdal(content: dict[str, bytes], source: str, options: ReadOptions) 
     import pyogrio
 
     is_shapefile = ".gpkg" not in content
-    if is_shapefile and not {".shp", ".shx", ".dbf"} <= content.keys():
-        cause = _("a shapefile needs its .shp, .shx and .dbf files side by side, or in one zip")
-        raise InputError(Problem(cause, source))
-    if is_shapefile and not content[".shp"].startswith(_SHAPEFILE_MARK):
-        raise files.damaged(source)
-    encoding = options.encoding or _undeclared_encoding(content) if is_shapefile else None
+    if is_shapefile:
+        shapefiles.check_parts(content, source)
+    encoding = options.encoding or shapefiles.encoding_of(content) if is_shapefile else None
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         for suffix, part in content.items():
             Path(folder, f"layer{suffix}").write_bytes(part)
@@ -151,17 +147,24 @@ def _through_gdal(content: dict[str, bytes], source: str, options: ReadOptions) 
         try:
             names = [name for name, geometry in pyogrio.list_layers(path) if geometry]
             layer = None if is_shapefile else _choose(names, options.sheet, source)
-            meta, _ids, geometries, columns = pyogrio.raw.read(
-                path,
-                layer=layer,
-                encoding=encoding,
-                max_features=limits.ROWS + 1,
-                datetime_as_string=True,
-            )
+            stated = pyogrio.read_info(path, layer=layer, encoding=encoding)["features"]
+            # Memory is set aside for as many as are asked for, but a stated count may be stale.
+            for most in (min(max(stated, 0), limits.ROWS), limits.ROWS):
+                meta, _ids, geometries, columns = pyogrio.raw.read(
+                    path,
+                    layer=layer,
+                    encoding=encoding,
+                    max_features=most + 1,
+                    datetime_as_string=True,
+                )
+                if len(geometries) <= most or most == limits.ROWS:
+                    break
             shapes = list(shapely.from_wkb(geometries))
             points = [_point(geometry) for geometry in shapes]
         except InputError:
             raise
+        except UnicodeDecodeError as error:
+            raise files.not_text(error.encoding, source) from None
         except (RuntimeError, LookupError, TypeError, ValueError, ShapelyError) as error:
             raise files.damaged(source) from error
     if len(points) > limits.ROWS:
@@ -173,16 +176,6 @@ def _through_gdal(content: dict[str, bytes], source: str, options: ReadOptions) 
     ]
     declared = meta["crs"] if meta["crs"] and "undefined" not in meta["crs"].lower() else None
     return Layer(_grid(source, list(meta["fields"]), cells, ()), points, declared, shapes)
-
-
-def _undeclared_encoding(content: dict[str, bytes]) -> str | None:
-    """With no .cpg file, text is UTF-8 if it can be. Otherwise GDAL goes by the table's header."""
-    table = content[".dbf"]
-    if ".cpg" not in content:
-        with contextlib.suppress(UnicodeDecodeError):
-            table[int.from_bytes(table[8:10], "little") :].decode("utf-8")
-            return "utf-8"
-    return None
 
 
 def _grid(

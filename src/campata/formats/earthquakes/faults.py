@@ -203,7 +203,4 @@ def _unzipped(data: bytes, source: str) -> bytes:
         return data
     archive = files.open_zip(data, source)
     names = [n for n in archive.namelist() if n.lower().endswith("json") and "._" not in n]
-    try:
-        return archive.read(names[0]) if len(names) == 1 else data
-    except files.ZIP_ERRORS:
-        raise files.damaged(source) from None
+    return files.zip_member(archive, names[0], source) if len(names) == 1 else data

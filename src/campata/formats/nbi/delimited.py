@@ -33,7 +33,7 @@ def read_records(path: Path, items: frozenset[str], encoding: str | None) -> Rec
     text, notes = files.decode(_unzipped(files.read_bytes(path), source), source, encoding)
     if text.count("\n") > 2 * limits.ROWS:
         raise too_many_rows(source)
-    lines = re.split(r"\r*\n|\r", text)
+    lines = re.split(r"\r{0,9}\n|\r", text)
     top = next((n for n, line in enumerate(lines[:TITLE_ROWS]) if _KEY_HEADING in line.upper()), -1)
     separator = max(",;\t|", key=lines[top].count)
     headings = [cell.strip(" \"'") for cell in lines[top].rstrip(separator).split(separator)]
@@ -69,10 +69,7 @@ def _unzipped(data: bytes, source: str) -> bytes:
     names = [name for name in archive.namelist() if not name.endswith("/")]
     if len(names) != 1:
         raise InputError(Problem(_("a zip must hold just the one delimited file"), source))
-    try:
-        return archive.read(names[0])
-    except files.ZIP_ERRORS:
-        raise files.damaged(source) from None
+    return files.zip_member(archive, names[0], source)
 
 
 def _item(heading: str) -> str:
