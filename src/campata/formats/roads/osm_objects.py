@@ -9,6 +9,7 @@ from campata.core.errors import InputError, Problem
 from campata.core.text import _
 from campata.formats import files
 from campata.formats.markup import xml_nodes
+from campata.formats.roads.pbf_blocks import check_blocks
 
 Tags = Mapping[str, str]
 Point = tuple[float, float]
@@ -32,6 +33,7 @@ def from_pbf(data: bytes, source: str) -> Objects:
     def read(kinds: Any) -> Any:
         return osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf"), kinds)
 
+    check_blocks(data, source)
     found, tagged = Objects(), osmium.filter.KeyFilter(*_KEYS)
     try:
         for each in read(RELATION):
