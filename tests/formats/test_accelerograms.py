@@ -1,9 +1,12 @@
+import gzip
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from campata.core.errors import InputError
 from campata.formats.accelerograms import read_component, read_records
+from tests.formats.packed import zip_of
 from tests.viaducts import at2_text
 
 VALUES = [0.0, 0.1, -0.25, 0.05, 0.02, -0.01]
@@ -51,6 +54,7 @@ def test_the_real_files_make_ten_pairs(shared_data):
         PEER,
         "\ufeff\n" + PEER.replace("\n", " \r\n\r\n") + "\x1a",
         PEER.replace(" -", "-"),
+        PEER.rstrip(),
         PEER.replace("NPTS=      6, DT=   0.0100 SEC", "6  .01000  NPTS, DT"),
     ],
 )
@@ -77,12 +81,31 @@ def test_pairs_follow_the_headers_and_leave_out_the_rest(tmp_path):
     assert read_records([tmp_path / "f.AT2", tmp_path / "e.AT2"])[0].files == peer.files
 
 
+def test_a_zip_as_it_is_downloaded(tmp_path):
+    members = {
+        "_SearchResults.csv": "Not a record",
+        "set/RSN7_A.AT2": PEER,
+        "set\\RSN7_B.AT2.gz": gzip.compress(at2_text(VALUES[::-1], "180").encode()),
+        "set/RSN7_UP.AT2": at2_text(VALUES, "UP"),
+        "__MACOSX/set/._RSN7_A.AT2": "\0",
+    }
+    (path := tmp_path / "a.zip").write_bytes(zip_of(members))
+    (record,) = read_records(path)
+    assert (record.name, record.files) == ("RSN7", ("RSN7_A.AT2", "RSN7_B.AT2.gz"))
+    assert record.acceleration_g.tolist() == [VALUES, VALUES[::-1]]
+    path.write_bytes(zip_of(members | {"set/RSN7_A.AT2": PEER.replace("OF G", "OF GAL")}))
+    with pytest.raises(InputError, match=r"a\.zip/set/RSN7_A\.AT2, row 3"):
+        read_records(path)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         (PEER.replace("-2.5000000E-01", "nan"), "a, row 5: “nan” is not an acceleration"),
         (PEER.replace("-2.5000000E-01", "-245.2"), "a, row 5: “-245.2” is not an acceleration"),
         (PEER[:-16], "announces 6 values, but there are 5"),
+        (PEER[:-5], "a, row 6: the last value seems cut short"),
+        (PEER[:-2], "a, row 6: the last value seems cut short"),
         (PEER.replace("OF G", "OF GAL"), "a, row 3, UNITS OF G"),
         (PEER.replace("0.0100", "0,0100"), "a, row 4, NPTS, DT"),
         (PEER.replace("0.0100", "10"), "a, row 4: the time step"),

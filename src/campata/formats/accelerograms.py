@@ -1,11 +1,13 @@
 """Accelerograms in PEER's AT2 and ESM's ASCII formats, paired into records."""
 
+import gzip
 import math
 import re
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
+from itertools import chain
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 
@@ -24,7 +26,9 @@ _UNITS_G = {"g": 1, "cm/s^2": 0.01 / GRAVITY_M_S2, "m/s^2": 1 / GRAVITY_M_S2}
 _VERTICAL = re.compile(r"UP|DO?WN|V|VER\w*|VRT|U-?D|Z|[A-Z]{2}[Z3]")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 # Fortran leaves no space before a minus sign that fills its field.
-_TOUCHING = re.compile(r"(?<=\d)-")
+_WORD = re.compile(r"\S(?:[^\s-]++|(?<!\d)-)*+")
+# A value to a line, an empty line after each, and the header.
+_MOST_LINES = 2 * MOST_SAMPLES + 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,32 +44,35 @@ class Component:
 
 
 def read_records(paths: Path | Iterable[Path]) -> list[Record]:
-    """From files, and from the .AT2 and .ASC files in folders and below them, by name.
+    """From files, and from the .AT2 and .ASC files in zips, in folders and below them, by name.
 
     Vertical components, velocities, displacements and spectra are passed over.
     """
     given = [paths] if isinstance(paths, Path) else list(paths)
     found = sorted({file for path in given for file in _files(path)})
     if len(found) > MOST_FILES:
-        raise InputError(_("more than {count} files").format(count=MOST_FILES))
+        raise _too_many_files("")
     groups, samples = defaultdict(list), 0
-    for path in found:
-        if (each := _read(path)) and not _VERTICAL.fullmatch(each.direction):
+    for count, (data, source) in enumerate(chain.from_iterable(map(_contents, found)), 1):
+        if count > MOST_FILES:
+            raise _too_many_files(source)
+        if (each := _read(data, source)) and not _VERTICAL.fullmatch(each.direction):
             groups[each.name, each.origin].append(each)
             if (samples := samples + len(each.acceleration_g)) > MOST_SAMPLES_IN_ALL:
-                raise InputError(_("more than {count} values").format(count=MOST_SAMPLES_IN_ALL))
+                raise _too_many_values(MOST_SAMPLES_IN_ALL, source)
     if not groups:
         raise _no_record(given[0].name if len(given) == 1 else "")
-    records: dict[str, Record] = {}
+    records: dict[str, tuple[Record, list[Component]]] = {}
     for (name, _origin), parts in sorted(groups.items()):
         record = _pair(name, parts)
-        if records.setdefault(record.name, record) is not record:
-            raise _not_a_pair([*records[record.name].files, *record.files])
-    return sorted(records.values(), key=lambda record: record.name)
+        if record.name in records:
+            raise _not_a_pair([*records[record.name][1], *parts])
+        records[record.name] = record, parts
+    return [records[name][0] for name in sorted(records)]
 
 
 def read_component(path: Path) -> Component:
-    if not (found := _read(path)):
+    if not (found := _read(files.read_bytes(path), path.name)):
         raise _no_record(path.name)
     return found
 
@@ -73,45 +80,70 @@ def read_component(path: Path) -> Component:
 def _files(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
-    return [
-        each
-        for each in path.rglob("*")
-        if each.name.lower().endswith(_ENDINGS) and not each.name.startswith(".") and each.is_file()
-    ]
+    return [each for each in path.rglob("*") if _is_record(each.name) and each.is_file()]
+
+
+def _is_record(name: str) -> bool:
+    return name.lower().endswith(_ENDINGS) and not name.startswith(".")
+
+
+def _base(source: str) -> str:
+    """Some programs part the folders of a zip with backslashes."""
+    return PurePosixPath(source.replace("\\", "/")).name
+
+
+def _contents(path: Path) -> Iterator[tuple[bytes, str]]:
+    """The file itself, or the records of a zip, each with the name that errors give it."""
+    if not (data := files.read_bytes(path)).startswith(files.ZIP_MARK):
+        yield data, path.name
+        return
+    archive = files.open_zip(data, path.name)
+    members = [each for each in archive.infolist() if _is_record(_base(each.filename))]
+    if not members:
+        raise _no_record(path.name)
+    if len(members) > MOST_FILES:
+        raise _too_many_files(path.name)
+    for member in members:
+        source = f"{path.name}/{member.filename}"
+        if member.file_size > MOST_BYTES:
+            raise files.too_large(source, MOST_BYTES)
+        content = files.zip_member(archive, member, source)
+        is_packed = content.startswith(files.GZIP_MARK)
+        yield files.unpacked(content, source, gzip.open) if is_packed else content, source
 
 
 def _pair(name: str, parts: list[Component]) -> Record:
     parts = sorted(parts, key=lambda each: each.direction)
-    sources = tuple(each.source for each in parts)
+    sources = tuple(_base(each.source) for each in parts)
     if len(parts) != 2 or parts[0].direction == parts[1].direction:
-        raise _not_a_pair(sources)
+        raise _not_a_pair(parts)
     if parts[0].step_s != parts[1].step_s:
-        raise _not_a_pair(sources)
+        raise _not_a_pair(parts)
     both = np.zeros((2, max(len(each.acceleration_g) for each in parts)))
     for row, each in zip(both, parts, strict=True):
         row[: len(each.acceleration_g)] = each.acceleration_g
     return Record(name or Path(sources[0]).stem, parts[0].step_s, both, sources)
 
 
-def _read(path: Path) -> Component | None:
+def _read(data: bytes, source: str) -> Component | None:
     """None if the file holds something other than accelerations in time."""
-    if len(data := files.read_bytes(path)) > MOST_BYTES:
-        raise files.too_large(path.name, MOST_BYTES)
-    text = files.decode(data, path.name)[0].replace("\x1a", "")
-    lines = [
-        (row, line.strip())
-        for row, line in enumerate(re.split(r"\r*\n|\r", text), 1)
-        if line.strip()
-    ]
+    if len(data) > MOST_BYTES:
+        raise files.too_large(source, MOST_BYTES)
+    text = files.decode(data, source)[0].replace("\x1a", "")
+    # Before it is split, since a line takes many times the memory of its text.
+    if len(rows := re.split(r"\r{0,9}\n|\r", text, maxsplit=_MOST_LINES)) > _MOST_LINES:
+        raise _too_many_values(MOST_SAMPLES, source)
+    lines = [(row, line.strip()) for row, line in enumerate(rows, 1) if line.strip()]
+    is_ended = text[-1:].isspace()
     for place, (_row, line) in enumerate(lines[:100]):
         if line.upper().startswith("DATA_TYPE"):
-            return _esm(lines, path.name)
+            return _esm(lines, source, is_ended)
         if place >= 2 and "NPTS" in line.upper():
-            return _peer(lines[place - 2 :], path.name)
-    raise _no_record(path.name)
+            return _peer(lines[place - 2 :], source, is_ended)
+    raise _no_record(source)
 
 
-def _peer(lines: list[tuple[int, str]], source: str) -> Component | None:
+def _peer(lines: list[tuple[int, str]], source: str, is_ended: bool) -> Component | None:
     title, kind, sizes = (" ".join(line[:500].upper().split()) for _row, line in lines[:3])
     if kind.startswith(("VELOCITY", "DISPLACEMENT")):
         return None
@@ -124,13 +156,13 @@ def _peer(lines: list[tuple[int, str]], source: str) -> Component | None:
         raise _unreadable("NPTS, DT", source, lines[2][0])
     # The older database adds the owner of the station, in brackets.
     origin, _comma, direction = re.sub(r" ?\([^()]*\)$", "", title).rpartition(",")
-    number = re.match(r"RSN\d+", source.upper())
+    number = re.match(r"RSN\d+", _base(source).upper())
     step_s = _step_s(float(found[2]), source, lines[2][0])
-    values = _values(lines[3:], int(found[1]), step_s, 1, source)
+    values = _values(lines[3:], int(found[1]), step_s, 1, source, is_ended)
     return Component(source, number[0] if number else "", origin, direction.strip(), step_s, values)
 
 
-def _esm(lines: list[tuple[int, str]], source: str) -> Component | None:
+def _esm(lines: list[tuple[int, str]], source: str, is_ended: bool) -> Component | None:
     size = next((k for k, (_row, line) in enumerate(lines) if _is_data(line)), len(lines))
     header = {
         line.partition(":")[0].strip().upper(): (row, line.partition(":")[2].strip())
@@ -139,7 +171,7 @@ def _esm(lines: list[tuple[int, str]], source: str) -> Component | None:
 
     def text(key: str, pattern: str = ".*") -> str:
         row, value = header.get(key, (None, ""))
-        if not re.fullmatch(pattern, value[:200], re.IGNORECASE):
+        if not re.fullmatch(pattern, value[:200], re.IGNORECASE | re.ASCII):
             raise _unreadable(key, source, row)
         return value[:200]
 
@@ -148,7 +180,7 @@ def _esm(lines: list[tuple[int, str]], source: str) -> Component | None:
     unit_g = _UNITS_G[text("UNITS", "|".join(map(re.escape, _UNITS_G))).lower()]
     step_s = float(text("SAMPLING_INTERVAL_S", _NUMBER))
     step_s = _step_s(step_s, source, header["SAMPLING_INTERVAL_S"][0])
-    values = _values(lines[size:], int(text("NDATA", r"\d{1,9}")), step_s, unit_g, source)
+    values = _values(lines[size:], int(text("NDATA", r"\d{1,9}")), step_s, unit_g, source, is_ended)
     stream = text("STREAM", r"\w+").upper()
     if peak := text("PGA_CM/S^2", f"({_NUMBER})?"):
         stated_g = abs(float(peak)) * _UNITS_G["cm/s^2"]
@@ -173,13 +205,22 @@ def _step_s(step_s: float, source: str, row: int) -> float:
 
 
 def _values(
-    lines: list[tuple[int, str]], count: int, step_s: float, unit_g: float, source: str
+    lines: list[tuple[int, str]],
+    count: int,
+    step_s: float,
+    unit_g: float,
+    source: str,
+    is_ended: bool,
 ) -> Floats:
     if count > (most := min(MOST_SAMPLES, round(MOST_SECONDS / step_s))):
-        raise InputError(Problem(_("more than {count} values").format(count=most), source))
-    values = []
+        raise _too_many_values(most, source)
+    values: list[float] = []
+    last = deque[str](maxlen=10)
     for row, line in lines:
-        for word in _TOUCHING.sub(" -", line).split():
+        for word in (found[0] for found in _WORD.finditer(line)):
+            if len(values) == MOST_SAMPLES:
+                raise _too_many_values(most, source)
+            last.append(word)
             try:
                 value = float(word) * unit_g
             except ValueError:
@@ -191,9 +232,26 @@ def _values(
     if len(values) != count:
         cause = _("the header announces {stated} values, but there are {found}")
         raise InputError(Problem(cause.format(stated=count, found=len(values)), source))
+    if not is_ended and _is_cut(list(last)):
+        cause = _("the last value seems cut short; if the file is whole, end it with a line break")
+        raise InputError(Problem(cause, source, lines[-1][0]))
     if count < 2 or max(map(abs, values)) < _PEAK_G[0]:
         raise InputError(Problem(_("the record holds no motion"), source))
     return np.array(values)
+
+
+def _is_cut(words: list[str]) -> bool:
+    """Values have a fixed number of places, and .15E-03 without its end is 1,000 times larger."""
+    places = [len(each.partition(".")[2]) for each in words]
+    return len(set(places[:-1])) == 1 and places[-1] < places[0]
+
+
+def _too_many_files(source: str) -> InputError:
+    return InputError(Problem(_("more than {count} files").format(count=MOST_FILES), source))
+
+
+def _too_many_values(most: int, source: str) -> InputError:
+    return InputError(Problem(_("more than {count} values").format(count=most), source))
 
 
 def _unreadable(key: str, source: str, row: int | None) -> InputError:
@@ -204,6 +262,6 @@ def _no_record(source: str) -> InputError:
     return InputError(Problem(_("no accelerogram in PEER's AT2 or ESM's ASCII format"), source))
 
 
-def _not_a_pair(sources: Iterable[str]) -> InputError:
+def _not_a_pair(parts: Iterable[Component]) -> InputError:
     cause = _("a record needs exactly two horizontal components, with one time step")
-    return InputError(Problem(cause, ", ".join(sources)))
+    return InputError(Problem(cause, ", ".join(each.source for each in parts)))
