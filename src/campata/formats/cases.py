@@ -2,17 +2,20 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from importlib.resources import files as package_files
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypeVar
 
 import tomli_w
 
 from campata.core.errors import InputError, Problem
 from campata.core.limits import MEGABYTE, NESTING_DEPTH
+from campata.core.spec import Name, Spec
 from campata.core.text import _
 from campata.formats import files
+from campata.formats.options import ReadOptions
 
 MOST_BYTES = 4 * MEGABYTE
 # Word processors put these in place of plain quotation marks.
@@ -20,6 +23,20 @@ _CURLY = str.maketrans("“”„\u00a0", '""" ')
 # The parser's time and memory grow with the square of a dotted key's length.
 _KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _DEEP_KEY = re.compile(f"(?:{_KEY_PART}){{{NESTING_DEPTH + 1}}}")
+_SETTINGS = {
+    "--decimal": 'decimal = "," / "."',
+    "--date-order": 'date_order = "dmy" / "mdy"',
+    "--encoding": 'encoding = "…"',
+    "--sheet": 'sheet = "…"',
+}
+T = TypeVar("T")
+
+
+class _Reading(Spec):
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    encoding: Name | None = None
+    sheet: Name | None = None
 
 
 def read_case(path: Path) -> dict[str, Any]:
@@ -47,6 +64,29 @@ def named_file(name: str, beside: Mapping[str, Path] | Path) -> Path:
     if (path := beside / name if isinstance(beside, Path) else beside.get(name)) is None:
         raise InputError(Problem(_("there is no such file"), name[:80]))
     return path
+
+
+def read_named(
+    table: dict[str, Any],
+    key: str,
+    beside: Mapping[str, Path] | Path,
+    read: Callable[[Path, ReadOptions], T],
+) -> T:
+    """The file that `table` names under `key`. Keys next to it stand in for a command's options."""
+    path = named_file(table[key], beside)
+    given = _Reading.of({name: table.pop(name, None) for name in _Reading.model_fields}, key)
+    try:
+        return read(path, ReadOptions(**given.model_dump()))
+    except InputError as error:
+        raise InputError(_advised(each, key) for each in error.problems) from None
+
+
+def _advised(problem: Problem, key: str) -> Problem:
+    cause = problem.cause
+    for flag, setting in _SETTINGS.items():
+        advice = _("in the case, next to {key}: {setting}").format(key=key, setting=setting)
+        cause = cause.replace(f"({flag})", f"({advice})")
+    return replace(problem, cause=cause)
 
 
 def case_text(values: Mapping[str, Any]) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from campata.core.errors import InputError, Problem
 from campata.core.ranges import check_range
 from campata.core.text import _
-from campata.formats.cases import named_file
+from campata.formats.cases import read_named
 from campata.formats.columns import Column, Holds
 from campata.formats.options import NO_OPTIONS, ReadOptions
 from campata.formats.table import read_table
@@ -68,5 +68,6 @@ def with_flows(case: dict[str, Any], beside: Mapping[str, Path] | Path) -> dict[
     """Reads the file that a case names as its flood's `series`."""
     flood = case.get("flood")
     if isinstance(flood, dict) and isinstance(flood.get("series"), str):
-        flood |= read_flows(named_file(flood.pop("series"), beside))
+        flood |= read_named(flood, "series", beside, read_flows)
+        del flood["series"]
     return case

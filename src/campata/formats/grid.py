@@ -25,6 +25,10 @@ _WORKBOOK_ROWS, _WORKBOOK_COLUMNS = 1_048_576, 16_384
 Line = tuple[int, Sequence[object]]
 
 
+class SheetError(InputError):
+    """It is not clear which sheet of a workbook to read."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Grid:
     """`separator` is empty where cells have types of their own."""
@@ -136,19 +140,22 @@ def _workbook(data: bytes, source: str, headings: Headings, name: str | None) ->
 
 
 def _choose_sheet(sheets: list[Any], source: str, headings: Headings, name: str | None) -> Any:
-    def fits(sheet: Any) -> bool:
+    def fits(sheet: Any, least: int) -> bool:
         if name is not None:
             return bool(sheet.title.casefold() == name.casefold())
         required = {column for column in headings.columns if column.required}
         top = islice(_sheet_lines(sheet), TITLE_ROWS)
-        return any(required <= set(map(headings.column, cells)) for _row, cells in top)
+        rows = ({headings.column(cell) for cell in cells} - {None} for _row, cells in top)
+        return any(required <= found and len(found) >= least for found in rows)
 
-    fitting = list(filter(fits, sheets))
+    # Where no one column is required, a sheet of notes must not fit as well as the table.
+    least = 1 if any(column.required for column in headings.columns) else 2
+    fitting = [s for s in sheets if fits(s, least)] or [s for s in sheets if fits(s, 1)]
     if len(fitting) == 1 or (not fitting and name is None):
         return (fitting or sheets)[0]
     names = ", ".join(sheet.title for sheet in fitting or sheets)
     cause = _("name the sheet or layer to read (--sheet), one of: {names}")
-    raise InputError(Problem(cause.format(names=names), source))
+    raise SheetError(Problem(cause.format(names=names), source))
 
 
 def _sheet_lines(sheet: Any) -> Iterator[Line]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from campata.core.errors import InputError, Problem
 from campata.core.text import _
-from campata.formats.cases import example_case, named_file
+from campata.formats.cases import example_case, read_named
 from campata.formats.columns import Column, Holds
 from campata.formats.options import NO_OPTIONS, ReadOptions
 from campata.formats.table import read_table
@@ -67,8 +67,8 @@ def read_influence(path: Path, options: ReadOptions = NO_OPTIONS) -> Influence:
 def with_influences(case: dict[str, Any], beside: Mapping[str, Path] | Path) -> dict[str, Any]:
     """Reads the files that a case names as `influence`, from its folder or from those given."""
     for table in _tables(case):
-        if isinstance(name := table.get("influence"), str):
-            table["influence"] = read_influence(named_file(name, beside)).model_dump()
+        if isinstance(table.get("influence"), str):
+            table["influence"] = read_named(table, "influence", beside, read_influence).model_dump()
     return case
 
 

@@ -125,6 +125,8 @@ def _is_data(line: Line, grid: Grid, columns: dict[int, Column], table: Table) -
     if comment or (_FOOTER.fullmatch(first) and (is_dated or len(filled) < len(columns))):
         table.warnings.append(Problem(_("a total or a comment, not read"), grid.source, number))
         return False
+    if line is grid.lines[0] and _is_units(cells, columns):
+        return False
     if grid.separator and filled[-1] >= len(grid.headings):
         table.refuse(number, _("more cells than headings; is there a separator inside a cell?"))
         return False
@@ -132,6 +134,18 @@ def _is_data(line: Line, grid: Grid, columns: dict[int, Column], table: Table) -
         cause = _("fewer cells than headings; the rest are taken as empty")
         table.warnings.append(Problem(cause, grid.source, number))
     return True
+
+
+def _is_units(cells: Sequence[object], columns: dict[int, Column]) -> bool:
+    """Other units than the columns' own are not passed over, and so are refused as values."""
+    filled = [
+        (cells[p], c) for p, c in columns.items() if p < len(cells) and cells[p] not in (None, "")
+    ]
+    return bool(filled) and all(
+        isinstance(cell, str)
+        and plain(cell[:80]) in {plain(unit) for unit in column.units.split("|")} - {""}
+        for cell, column in filled
+    )
 
 
 def _parsers(
