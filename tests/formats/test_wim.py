@@ -1,3 +1,4 @@
+import datetime
 import gzip
 import zipfile
 
@@ -7,10 +8,11 @@ import pytest
 from pytest import approx
 
 from campata.core.errors import InputError
-from campata.formats.wim import WimOptions, blocks, clean_files
+from campata.formats.wim import WimOptions, blocks, clean_files, parquet
 from campata.studies.traffic.description import describe_traffic
 from campata.traffic.cleaning import Rule
 from campata.traffic.records import Records
+from tests.formats import packed
 
 PLAIN = """time,lane,speed_km_h,axle_1_kn,axle_2_kn,axle_3_kn,spacing_1_m,spacing_2_m
 2024-05-13 10:00:01.5,1,80,60.5,110,90,4.2,1.3
@@ -51,6 +53,10 @@ def rejected(archive):
         "Data,Ora,Corsia,Velocità (km/h),Carichi (kN),Interassi (cm)\n"
         '13 maggio 2024,10:00:01.5,1,80,"[60.5, 110, 90]",420 130\n'
         "13 maggio 2024,9:00 AM,2,120,9;7,260",
+        PLAIN + "Totale,,,69.5,117,90,,\n",
+        PLAIN.replace("2024-05-13 10:00:01.5", "45425.41668403").replace(
+            "2024-05-13 09:00:00", "45425.375"
+        ),
     ],
 )
 def test_a_plain_table_as_people_save_it(read, content):
@@ -63,6 +69,60 @@ def test_a_plain_table_as_people_save_it(read, content):
     assert found.spacings_m == approx(np.array([[2.6, 0, 0], [4.2, 1.3, 0]]))
     assert (found.track.tolist(), found.speed_km_h.tolist()) == ([2, 1], [120, 80])
     assert {"repeat", "width", "faulty"} <= set(archive.report["skipped"])
+
+
+def test_a_direction_in_other_spellings_is_one(read):
+    rows = (f"2024-05-13 10:0{k},{way},9;7,2.6" for k, way in enumerate(["Città", "CITTA\u0300."]))
+    assert len(set(read("time,direction,axles_kn,spacings_m\n" + "\n".join(rows))[0].track)) == 1
+
+
+def test_a_workbook_with_notes_and_with_months(read):
+    rows = [["time", "axle_1_kg", "axle_2_kg", "spacing_1_m"]]
+    rows += [[datetime.datetime(2024, 5, 13, 10), 900.125, 1000, 2.6]]
+    found = read(packed.workbook(notes=[["Data"], ["Pesa 1"]], may=rows), decimal=",")[0]
+    assert found.loads_kn[0] == approx([8.8302, 9.81], abs=1e-4)
+    with pytest.raises(InputError, match="save each as a file of its own"):
+        read(packed.workbook(may=rows, june=rows))
+
+
+TYPED = {
+    "date": [datetime.date(2024, 5, 13)],
+    "time": [datetime.time(0, 0, 1, 250_000)],
+    "lane": pl.Series(["2"], dtype=pl.Categorical),
+    "speed_km_h": [b"80"],
+    "axles_kn": pl.Series([[60, 50]], dtype=pl.Array(pl.Int16, 2)),
+    "spacings_m": [["4,5"]],
+    "^weight_kn$": [1],
+}
+
+
+def test_parquet_of_any_plain_type(read):
+    found = read(packed.parquet(TYPED))[0]
+    assert found.time_ms.astype("datetime64[ms]") == np.datetime64("2024-05-13T00:00:01.250")
+    assert (found.track[0], found.speed_km_h[0], found.spacings_m[0, 0]) == (2, 80, 4.5)
+    assert found.loads_kn.tolist() == [[60, 50]]
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "message"),
+    [
+        ("speed_km_h", [True], "row 1, speed_km_h: “true” is not a number"),
+        ("speed_km_h", [[80]], "speed_km_h: a column of type List"),
+        ("axles_kn", [{"first": 60}], "axles_kn: a column of type Struct"),
+        ("time", [datetime.timedelta(1)], "time: a column of type Duration"),
+        ("date", pl.Series([2**62]).cast(pl.Datetime("ms")), "row 1, date: .* is not a date"),
+    ],
+)
+def test_parquet_of_a_wrong_type_is_named(read, name, cells, message):
+    with pytest.raises(InputError, match=message):
+        read(packed.parquet(TYPED | {name: cells}))
+
+
+def test_a_parquet_of_years_of_a_motorway_is_within_the_limits(tmp_path):
+    """36 million records of 100 numbers, in one group of rows."""
+    rows = 36_000_000
+    (path := tmp_path / "a").write_bytes(packed.parquet_declaring(rows, 100 * rows, 99))
+    assert parquet._checked_rows(path, str, blocks._BLOCK_ROWS) == rows
 
 
 def test_no_axle_of_a_long_vehicle_is_dropped(read, tmp_path):
@@ -165,6 +225,7 @@ def test_every_rule_has_its_count_and_no_plate_is_stored(read, monkeypatch):
             "a.csv, row 3, time: “2024-05-13 25:00:00” is not a date and time",
         ),
         ("2024-05-13", "01/02/2024", "may be day-first or month-first"),
+        ("2024-05-13 09:00:00", "45425.38", "row 3, time: “454.*” is not a date"),
         ("60.5", "60,5", "row 2: more cells than headings"),
         ("_kn", "_kg", "no record is left"),
         ("time", "when", "the column “time” is missing"),

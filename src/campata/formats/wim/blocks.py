@@ -17,12 +17,14 @@ from campata.core.errors import InputError, Problem
 from campata.core.text import _
 from campata.formats import files
 from campata.formats.columns import Column, Headings
-from campata.formats.grid import TITLE_ROWS, read_grid, too_many_columns
+from campata.formats.grid import TITLE_ROWS, SheetError, read_grid, too_many_columns
 from campata.formats.options import ReadOptions
+from campata.formats.wim import footer
+from campata.formats.wim.parquet import MOST_BYTES, parquet_blocks
 
 ROW, LINE, EXTRA = "\x00row", "\x00line", "\x00extra"
-MOST_BYTES = 64 * 1024 * limits.MEGABYTE
 _BLOCK_BYTES, _BLOCK_ROWS, _LONGEST_LINE = 8 * limits.MEGABYTE, 100_000, 100_000
+_THREE_PLACES = re.compile(r"\.\d{3}$")
 _MON = re.compile(r".{9}[ \d]{51,}")
 # Gives the name of the field that a heading stands for, if any.
 Naming = Callable[[str], str | None]
@@ -48,7 +50,7 @@ def read_blocks(
         with path.open("rb") as raw:
             mark = raw.read(4)
             raw.seek(0)
-            if mark == b"PAR1":
+            if mark == footer.MARK:
                 yield from _parquet(path, naming, progress)
             elif mark in (files.ZIP_MARK, b"\xd0\xcf\x11\xe0"):
                 yield _workbook(path, naming, options)
@@ -63,19 +65,26 @@ def read_blocks(
 def _parquet(
     path: Path, naming: Naming, progress: Callable[[float], None]
 ) -> Iterator[pl.DataFrame]:
-    table = pl.scan_parquet(path, glob=False)
-    rows, names = table.select(pl.len()).collect().item(), table.collect_schema().names()
-    for first in range(0, rows, _BLOCK_ROWS):
-        block = table.select(pl.selectors.by_name([n for n in names if naming(n)]))
-        yield block.slice(first, _BLOCK_ROWS).collect().with_row_index(ROW, first + 1)
-        progress(first / rows)
+    done = 0
+    for block, rows in parquet_blocks(path, naming, _BLOCK_ROWS):
+        yield block.with_row_index(ROW, done + 1)
+        progress((done := done + len(block)) / rows)
 
 
 def _workbook(path: Path, naming: Naming, options: ReadOptions) -> pl.DataFrame:
-    grid = read_grid(files.read_bytes(path), path.name, _Named(naming), options)
+    try:
+        grid = read_grid(files.read_bytes(path), path.name, _Named(naming), options)
+    except SheetError:
+        cause = _("several sheets may hold the records; save each as a file of its own")
+        raise InputError(Problem(cause, path.name)) from None
 
     def cell(cells: Sequence[object], place: int) -> str | None:
-        return None if place >= len(cells) or cells[place] is None else str(cells[place])
+        if place >= len(cells) or (value := cells[place]) is None:
+            return None
+        # The point of a number cell is never one of thousands, as that of a text may be.
+        return (
+            f"{value}0" if type(value) is float and _THREE_PLACES.search(str(value)) else str(value)
+        )
 
     names = _unique([str(each or "") for each in grid.headings])
     columns = {name: [cell(cells, k) for _row, cells in grid.lines] for k, name in enumerate(names)}

@@ -40,6 +40,9 @@ _A3_FIELDS = ("weight", "length", "width", "least", "mean", "load")
 @lru_cache(maxsize=4096)
 def _parsed(heading: str) -> tuple[str, float | None] | None:
     """The field, and the factor to its unit; None for a factor that the heading does not give."""
+    # Polars would take such a name for a pattern.
+    if re.fullmatch(r"\^.*\$", heading.strip(), re.DOTALL):
+        return None
     word = plain(heading[:200]).replace(" ", "")
     for name, (pattern, units) in _PLAIN.items():
         for unit, factor in (("", None if units else 1.0), *units.items()):

@@ -22,6 +22,9 @@ _CLOCK = (
     r"^(?<day>.*?)[T ,]*(?<h>\d{1,2})[:.](?<m>\d\d)(?:[:.](?<s>\d\d(?:[.,]\d+)?))?"
     r" ?(?<half>[AaPp][Mm])? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)?$"
 )
+_TOTAL = r"(?i)^\s*(?:sub|grand )?total[eis]?\b"
+# A spreadsheet's number of a day, and that of 1 January 1970.
+_SERIAL, _EPOCH_SERIAL = r"^\d{5}(?:[.,]\d+)?$", 25_569
 _NOT_KNOWN = ["", "-", "?", "n/a", "na", "nan", "null", "none", "n.d.", "nd"]
 _EPOCH, _MOST_PROBLEMS = datetime.date(1970, 1, 1), 20
 # Start and width of the fields of a MON record; each axle then has 5 of load and 5 of spacing.
@@ -45,6 +48,9 @@ class Reader:
         is_mon = LINE in block.columns
         block = _mon_cells(block) if is_mon else block
         self.fields, self._source = fields_of(block.columns, source), source
+        for field in {"date", "time"} & self.fields.keys():
+            when = block[self.fields[field][0]].cast(pl.String)
+            block = block.filter(~when.str.contains(_TOTAL).fill_null(False))
         if self._is_chosen and "device" in self.fields:
             name = pl.col(self.fields["device"][0]).cast(pl.String).str.strip_chars()
             chosen = block.filter(name.is_in(self.names["device"]))
@@ -197,6 +203,7 @@ class Reader:
         cells = self._text(names[-1])
         if len(names) == 2:
             cells = self._text("date").str.strip_suffix(" 00:00:00") + " " + cells
+        cells = _without_serials(cells)
         parts = cells.str.extract_groups(_CLOCK).struct.unnest()
         written, days = parts["day"].drop_nulls().unique().to_list(), {}
         if not self._order and len(orders := dates.date_orders(written)) == 1:
@@ -242,7 +249,9 @@ class Reader:
 
     def _places(self, name: str) -> Floats:
         cells, known = self._text(name), self.names[name]
-        cells = cells.str.to_lowercase() if name == "direction" else cells
+        if name == "direction":
+            # Another spelling would make a lane of its own.
+            cells = cells.str.normalize("NFKC").str.to_lowercase().str.strip_chars_end(". ")
         known += sorted(set(cells.unique().to_list()) - set(known))[: LANES + 1 - len(known)]
         places = {each: float(k) for k, each in enumerate(known)} or {"": 0.0}
         return cells.replace_strict(places, default=LANES, return_dtype=pl.Float64).to_numpy()
@@ -251,6 +260,16 @@ class Reader:
         plates = self._text("plate").str.to_uppercase().str.replace_all(r"[\W_]", "")
         is_read = ~plates.is_in(["", "NA", "ND", "NULL", "NONE", "UNKNOWN"])
         return np.where(is_read.to_numpy(), plates.hash(self._salt).to_numpy(), 0).astype(np.uint64)
+
+
+def _without_serials(cells: pl.Series) -> pl.Series:
+    """They are left to be refused if none has the five decimals that give the second."""
+    is_serial = cells.str.contains(_SERIAL)
+    if not (is_serial.any() and (cells.filter(is_serial).str.len_bytes() > 10).any()):
+        return cells
+    days = cells.set(~is_serial, None).str.replace(",", ".").cast(pl.Float64, strict=False)
+    times = ((days - _EPOCH_SERIAL) * DAY_MS).round().cast(pl.Int64).cast(pl.Datetime("ms"))
+    return times.cast(pl.String).fill_null(cells)
 
 
 def _fitted(values: Floats, width: int) -> Floats:
