@@ -1,6 +1,7 @@
 """Whatever is in a file, its reader gives a result or an InputError that names the file."""
 
 import bz2
+import datetime
 import gzip
 import io
 import json
@@ -21,6 +22,7 @@ from campata.core.errors import InputError
 from campata.core.limits import FILE_BYTES, MEGABYTE
 from campata.demo.earthquake import event_files, fault_files
 from campata.formats import roads, seismic, stripes
+from campata.formats.accelerograms import read_component, read_records
 from campata.formats.assessments import read_assessments
 from campata.formats.cases import case_text, example_text, read_case
 from campata.formats.earthquakes import read_event, read_faults, read_sites
@@ -36,12 +38,15 @@ from campata.formats.parameters import read_parameters
 from campata.formats.shipped import default_parameters
 from campata.formats.wim import clean_files
 from campata.seismic.grid import RETURN_PERIODS_Y
+from tests.formats import packed
+from tests.formats.test_accelerograms import ESM, PEER, VALUES
 from tests.formats.test_earthquakes import GRID, ORIGIN
 from tests.formats.test_nbi import RECORD, element
 from tests.formats.test_roads import NET, layer
 from tests.formats.test_wim import A3, PLAIN
 from tests.roads import valley
 from tests.samples import dossier
+from tests.viaducts import at2_text
 
 STOCK = {"B1": dossier()}
 NBI = ",".join(RECORD) + "\n" + ",".join(RECORD.values()) + "\n"
@@ -60,6 +65,20 @@ CORNERS = "".join(
 )
 PEAK = {"name": "pga", "value": 1, "units": "%g", "flag": "0", "ln_sigma": 0}
 STATION = {"station_type": "seismic", "channels": [{"name": "HNE", "amplitudes": [PEAK]}]}
+PASSAGE = {"time": ["2024-05-13 10:00"], "axles_t": [[9.0, 9.0]], "spacings_m": [[4.0]]}
+WEIGHED = [
+    ["date", "time", "lane", "axle_1_kg", "axle_2_kg", "spacing_1_m"],
+    [datetime.date(2024, 5, 13), datetime.time(10, 0, 1), 1, 6000, 7000.5, 4.2],
+]
+RECORDS = {"a.AT2": PEER, "b.AT2": at2_text(VALUES, "180")}
+RECORDS |= {"esm/e.ASC": ESM, "esm/n.ASC": ESM.replace("HNE", "HNN")}
+POINTS = [
+    {
+        "properties": {"node": n, "name": f"P{n}", "kind": "depot"},
+        "geometry": {"type": "Point", "coordinates": [11, 46 + n / 10]},
+    }
+    for n in (1, 2, 3)
+]
 
 
 def beside(path, name, text):
@@ -79,10 +98,15 @@ def traffic(path):
     return list(clean_files([path], path.with_name("clean.zip")).days())
 
 
-def parquet():
-    table = {"time": ["2024-05-13 10:00"], "axles_t": [[9.0, 9.0]], "spacings_m": [[4.0]]}
-    pl.DataFrame(table).write_parquet(content := io.BytesIO(), compression="uncompressed")
-    return content.getvalue()
+@cache
+def shapefile():
+    return packed.shapefile("bridges")
+
+
+def with_parts(path):
+    for name in shapefile().keys() - {path.name}:
+        path.with_name(name).write_bytes(shapefile()[name])
+    return read_inventory(path)
 
 
 # By the name of a file, its reader and a sound content, or a function that makes one.
@@ -91,6 +115,8 @@ READERS = {
         f"bridges.{end}": (read_inventory, lambda end=end: sheet_bytes(BRIDGES, end))
         for end in ("csv", "xlsx", "geojson", "gpkg")
     },
+    "bridges.shp": (with_parts, lambda: shapefile()["bridges.shp"]),
+    "bridges.zip": (read_inventory, lambda: packed.zip_of(shapefile())),
     "inspections.csv": (
         of_stock(read_inspections),
         "code,date,unit,element,cs1,cs2,state,quantity\n"
@@ -109,6 +135,7 @@ READERS = {
         "key,value,low,high,provenance,source\nrepair_share,0.6,0.5,1,assumed,Office\n",
     ),
     "nbi.txt": (read_nbi, NBI),
+    "nbi.zip": (read_nbi, lambda: packed.zip_of({"nbi.txt": NBI})),
     "2015.xml": (
         lambda path: read_nbi(beside(path, "nbi.txt", NBI), path),
         f"<FHWAELEMENT>{element(12, [5, 4, 1, 0])}{element(215, [9, 0, 0, 0])}</FHWAELEMENT>",
@@ -129,8 +156,12 @@ READERS = {
     "stripes.csv": (stripes.read_stripes, "im_g,runs,failures\n0.1,20,1\n0.5,20,12\n"),
     "ratios.csv": (stripes.read_stripes, "im_g,ratio,collapsed\n0.1,0.4,no\n0.5,,yes\n"),
     "curves.csv": (stripes.read_curves, "median_g,dispersion,measure\n0.4,0.5,SA(1)\n"),
+    "record.AT2": (read_component, PEER),
+    "record.ASC": (read_component, ESM),
+    "records.zip": (read_records, lambda: packed.zip_of(RECORDS)),
     "event.xml": (event, ORIGIN),
     "rupture.json": (event, lambda: event_files()["rupture.json"]),
+    "rupture.zip": (event, lambda: packed.zip_of(packed.shapefile("rupture", 1))),
     "plane.xml": (
         event,
         "<nrml><singlePlaneRupture><magnitude>6.5</magnitude><rake>90</rake>"
@@ -161,6 +192,8 @@ READERS = {
     "sites.csv": (read_sites, "code,name,lon,lat,soil,vs30\nA,Ponte,15.1,40.7,B,400\n"),
     "faults.geojson": (read_faults, lambda: next(iter(fault_files().values()))),
     "roads.osm": (roads.read_roads, valley),
+    "roads.pbf": (roads.read_roads, lambda: packed.pbf(valley())),
+    "roads.zip": (roads.read_roads, lambda: packed.zip_of(shapefile())),
     "roads.geojson": (
         roads.read_roads,
         layer(
@@ -173,12 +206,17 @@ READERS = {
         lambda path: roads.read_roads(beside(path, "net.tntp", NET), nodes=path),
         "node X Y ;\n1 11.0 46.0 ;\n2 11.1 46.0 ;\n3 11.1 46.1 ;\n",
     ),
+    "nodes.geojson": (
+        lambda path: roads.read_roads(beside(path, "net.tntp", NET), nodes=path),
+        json.dumps({"features": POINTS}),
+    ),
     "trips.tntp": (
         roads.read_trips,
         "<TOTAL OD FLOW> 12.5\n<END OF METADATA>\nOrigin 1\n 1 : 0; 2 : 10.0;\nOrigin 2\n1 : 2.5;",
     ),
     "trips.csv": (roads.read_trips, "origin,destination,flow\n1,2,10\nEst,1,2.5\n"),
     "places.csv": (roads.read_places, "name,kind,lon,lat,population\nEst,settlement,9,45,700\n"),
+    "places.geojson": (roads.read_places, json.dumps({"features": POINTS})),
     "changes.csv": (roads.read_link_changes, "from,to,capacity_share\n3,4,0.5\n"),
     "surface.csv": (read_influence, "x_m,y_m,value\n0,0,0\n9,0,1.5\n0,2,0\n9,2,0.5\n"),
     "case.toml": (read_case, lambda: example_text("underpass")),
@@ -196,7 +234,8 @@ READERS = {
         A3 + "W1,2021/02/01 00:00:01,OK,400,12.00,5,2.3,1.30,3.00,70,90,80,80,80,[1 1 3 3 3]",
     ),
     "wim.mon": (traffic, "        113 52024101059999 2 1 20000 80 40001118 010000 400010000    0"),
-    "wim.parquet": (traffic, parquet),
+    "wim.parquet": (traffic, lambda: packed.parquet(PASSAGE)),
+    "wim.xlsx": (traffic, lambda: packed.workbook(records=WEIGHED)),
     "daily.csv": (read_flows, "date,discharge_m3_s\n2020-01-01,12.5\n2020-01-02,14\n"),
     "maxima.csv": (read_flows, "anno;portata\n1990;120,5\n1991;98\n"),
 }
@@ -205,6 +244,9 @@ JUNK = [
     *(b"", b"0", b"-1", b"0.5", b"1.250", b"1e308", b"-1e308", b"1e999", b"1e-320", b"nan", b"inf"),
     *(b"null", b"true", b"[]", b"{}", b'"x"', b"\\ud800", b"\xff", b"0001-01-01", b"9999-12-31"),
     *(b"9" * 10, b"9" * 20, b"9" * 400, b"9" * 5000, b"x" * 140_000),
+]
+BINARY_JUNK = [
+    bytes([each]) * size for each in (0, 1, 0x40, 0x7F, 0x80, 0xFF) for size in (1, 2, 4)
 ]
 # What is replaced: a word or number, a quoted text, an innermost bracket, a line, any byte.
 PIECES = [
@@ -227,13 +269,14 @@ def sound(name):
 def damaged(content, random):
     """A piece gives way to junk or to another piece; of a zip, within one of its members."""
     if content.startswith(b"PK") and random.random() < 0.9:
-        with zipfile.ZipFile(io.BytesIO(content)) as old, io.BytesIO() as packed:
-            chosen = random.choice(old.namelist())
-            with zipfile.ZipFile(packed, "w") as new:
-                for name in old.namelist():
-                    member = old.read(name)
-                    new.writestr(name, damaged(member, random) if name == chosen else member)
-            return packed.getvalue()
+        with zipfile.ZipFile(io.BytesIO(content)) as old:
+            members = {name: old.read(name) for name in old.namelist()}
+        chosen = random.choice(list(members))
+        return packed.zip_of(members | {chosen: damaged(members[chosen], random)})
+    # A binary file whose bytes have moved is seldom read beyond its first offset.
+    if b"\0" in content and random.random() < 0.7:
+        start, new = random.randrange(len(content)), random.choice(BINARY_JUNK)
+        return content[:start] + new + content[start + len(new) :]
     for _edit in range(random.choice([1, 1, 2, 3])):
         if pieces := list(re.finditer(random.choice(PIECES), content[:20_000])):
             start, end = random.choice(pieces).span()
@@ -265,6 +308,21 @@ def test_a_damaged_file_is_read_or_refused_by_name(tmp_path, name):
     check()
 
 
+@pytest.mark.parametrize(
+    "name", ["roads.pbf", "bridges.shp", "bridges.zip", "records.zip", "wim.xlsx", "wim.parquet"]
+)
+def test_a_binary_file_that_is_cut_short_is_refused(tmp_path, name):
+    size = len(sound(name))
+    for kept in {*range(1, size, size // 12), *range(size - 9, size)}:
+        assert refusals(tmp_path / name, sound(name)[:kept]), kept
+
+
+@pytest.mark.parametrize("kept", [1, 2, 3, 4, 9])
+def test_a_pbf_that_is_cut_where_a_block_begins_is_refused(tmp_path, kept):
+    content = sound("roads.pbf") + b"\0\0\0\x0d\x0a\x07OSMData"[:kept]
+    assert "incomplete" in refusals(tmp_path / "roads.pbf", content)[0].cause
+
+
 @pytest.mark.parametrize("name", ["daily.csv", "maxima.csv"])
 def test_a_row_of_totals_under_flows_is_passed_over(tmp_path, name):
     total = "Total,26.5" if name == "daily.csv" else "Totale;218,5"
@@ -273,11 +331,8 @@ def test_a_row_of_totals_under_flows_is_passed_over(tmp_path, name):
 
 
 def zipped(member, content):
-    with zipfile.ZipFile(io.BytesIO(sound("bridges.xlsx"))) as old, io.BytesIO() as packed:
-        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as new:
-            for name in {*old.namelist(), member}:
-                new.writestr(name, content if name == member else old.read(name))
-        return packed.getvalue()
+    with zipfile.ZipFile(io.BytesIO(sound("bridges.xlsx"))) as old:
+        return packed.zip_of({name: old.read(name) for name in old.namelist()} | {member: content})
 
 
 def excesses():
@@ -294,6 +349,23 @@ def excesses():
     large = zipped(sheet, blank * 40 * 1024)
     for name in ("bridges.xlsx", "nbi.txt", "faults.geojson", "roads.geojson", "wim.csv"):
         yield name, large, "200 times its size"
+    for name in ("bridges.zip", "roads.zip", "records.zip"):
+        yield name, large, "200 times its size"
+    yield "bridges.zip", packed.zip_of({"a.shp": blank}, zipfile.ZIP_BZIP2), "unusual compression"
+    yield "records.zip", packed.zip_of({"a.AT2": blank * 17 * 1024}), "larger than 16 MB"
+    yield "records.zip", packed.zip_of({f"{k}.AT2": "" for k in range(5001)}), "5000 files"
+    for filler in ("0\n", "\r"):
+        yield "record.AT2", (PEER + filler * 7_000_000).encode(), "more than 500000 values"
+    yield "roads.pbf", packed.pbf_declaring(30 * MEGABYTE, 2), "200 times its size"
+    yield "roads.pbf", packed.pbf_declaring(30 * MEGABYTE, 140), "larger than 4096 MB"
+    yield "wim.parquet", packed.parquet_declaring(10**9, 10**9, 99), "more than 500000000 rows"
+    yield "wim.parquet", packed.parquet_declaring(10**8, 10**8, 10**11), "larger than 65536 MB"
+    yield "wim.parquet", packed.parquet_declaring(10**8, 10**10, 99), "larger than 65536 MB"
+    yield "wim.parquet", packed.parquet_declaring(1, 10**9, 99), "cells are too long"
+    long = PASSAGE | {"plate": ["A" * 33 * MEGABYTE]}
+    yield "wim.parquet", packed.parquet(long, "zstd"), "200 times its size"
+    shared = pl.Series(["A" * 100_000], dtype=pl.Categorical).gather([0] * 10_000)
+    yield "wim.parquet", packed.parquet({"plate": shared}), "cells are too long"
     yield "bridges.xlsx", zipped(sheet, laughs), "damaged"
     yield "event.xml", laughs, "not well-formed"
     for name in ("2015.xml", "roads.osm"):
