@@ -63,6 +63,7 @@ def flood(
     encoding: Encoding = None,
     decimal: Decimal = None,
     date_order: Order = None,
+    sheet: Annotated[str | None, typer.Option(help="Of a workbook with several.")] = None,
     out: TableOut = None,
     as_json: Json = False,
 ) -> None:
@@ -73,7 +74,7 @@ def flood(
     from campata.studies.scour import fit_flood
 
     series = read_flows(
-        file, ReadOptions(encoding=encoding, decimal=decimal, date_order=date_order)
+        file, ReadOptions(encoding=encoding, decimal=decimal, date_order=date_order, sheet=sheet)
     )
     result = fit_flood(Flood.of({**series, "method": method}, file.name))
     if Telling(out, None, as_json).in_words(result, "floods"):

@@ -30,7 +30,8 @@ app = group()
 def stripes(
     case: CaseFile,
     records: Annotated[
-        list[Path], typer.Option(metavar="DIR", help="Of .AT2 and .ASC files. May be repeated.")
+        list[Path],
+        typer.Option(metavar="DIR", help="Or a zip, of .AT2 and .ASC files. May be repeated."),
     ],
     out: Annotated[
         Path,

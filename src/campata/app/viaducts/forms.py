@@ -22,7 +22,7 @@ class StripesForm(CaseForm):
     uploads = AnyFiles(
         label=gettext_lazy("Files"),
         help_text=gettext_lazy(
-            "Up to 100 accelerograms, PEER .AT2 or ESM .ASC, two for each record. "
+            "Up to 100 accelerograms, PEER .AT2 or ESM .ASC, two for each record, or a zip of them. "
             "A .toml file replaces the text above."
         ),
         required=False,
