@@ -30,6 +30,9 @@ def number(value: float | None, decimals: int | None = None) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return UNKNOWN
     text = f"{value:,.10g}" if decimals is None else f"{value:,.{decimals}f}"
+    mantissa, _e, exponent = text.partition("e")
+    if exponent:
+        text = f"{mantissa}×10{str(int(exponent)).translate(_RAISED)}"
     return text.translate(_ITALIAN_MARKS) if is_italian() else text
 
 
@@ -49,7 +52,8 @@ def scientific(value: float | None) -> str:
 def euro(value: float | None) -> str:
     if value is None or math.isnan(value):
         return UNKNOWN
-    return f"{number(value, 0)}\u00a0€" if is_italian() else f"€{number(value, 0)}"
+    text = number(value, 0)
+    return f"{text}\u00a0€" if is_italian() else f"€{text}".replace("€-", "-€")
 
 
 def estimate(value: float | None) -> str:

@@ -1,6 +1,5 @@
 """The pages of a flood: the board, its two forms, and the bridges worth monitoring."""
 
-import datetime
 from collections.abc import Callable
 from typing import Any
 
@@ -10,79 +9,56 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from campata.app.common import display
 from campata.app.common.access import STAFF, Request, Role, allow
 from campata.app.common.listing import Column, Filter, Listing, Row
+from campata.app.earthquake.shown import chance
 from campata.app.inventory.columns import bridge_column
+from campata.app.inventory.models import in_service
 from campata.app.runs.forms import show_problems
 from campata.app.runs.sheets import number
-from campata.app.scour import flood, results
+from campata.app.scour import flood, results, shown
 from campata.app.scour.forms import DecisionForm, ReadingsForm
 from campata.core.errors import InputError
-from campata.scour.advice import Flag, Measured
+from campata.scour.advice import Measured
 from campata.scour.decision import Access
 
 READERS_OF_GAUGES = (Role.MANAGER, Role.INSPECTOR, Role.EVALUATOR)
-_UNITS = dict(zip(Measured, ("m³/s", "Hz", "m"), strict=True))
 
 
 @allow(*STAFF)
 def board(request: Request) -> HttpResponse:
-    def readings(row: Row) -> str:
-        given = [
-            (display.number(row[m]), unit, row[f"{m}_flag"])
-            for m, unit in _UNITS.items()
-            if row[m] is not None
-        ]
-        shown = (
-            (value, unit, display.badge(Flag)(flag) if flag else "") for value, unit, flag in given
-        )
-        return format_html_join("", "<div>{} {} {}</div>", shown) or display.UNKNOWN
-
-    def advice(row: Row) -> str:
-        if not row["advised"]:
-            return format_html(
-                "<small>{}</small>",
-                _("No trusted discharge") if row["run_id"] else _("No scour study"),
-            )
-        link = display.link(reverse("scour", args=[row["run_id"]]), row["action"] or _("Study"))
-        doubt = _("On stated probabilities; the pier's own are higher.") * row["understated"]
-        badge = display.badge(Access)(row["advised"])
-        return format_html("{}<small>{} {}</small>", badge, link, doubt)
-
     def decided(row: Row) -> str:
-        shown = ""
-        if row["decided"]:
-            at = display.day(datetime.datetime.fromisoformat(row["decided_at"]))
-            shown = format_html("{}<small>{}</small>", display.badge(Access)(row["decided"]), at)
         url = f"{reverse('flood-decision')}?{urlencode({'bridge': row['code']})}"
         button = format_html('<a class="button small" href="{}">{}</a>', url, _("Decide"))
-        return format_html("{}{}", shown, button if request.user.is_manager else "")
+        return format_html("{}{}", shown.decision(row), button if request.user.is_manager else "")
 
     columns = [
         bridge_column(""),
-        Column(Measured.DISCHARGE.value, _("Readings"), cell=readings),
+        Column(Measured.DISCHARGE.value, _("Readings"), cell=shown.readings),
         Column(
             "states",
-            _("States, the best first"),
-            lambda own: " / ".join(map(display.percent, own or [None])),
+            _("Scour states, the best first"),
+            lambda own: " / ".join(map(chance, own or [None])),
+            numeric=True,
             minor=True,
             sorts=False,
         ),
         number("failure", _("Chance of collapse"), minor=True),
-        Column("advised", _("Advice"), cell=advice),
+        Column("advised", _("Advice"), cell=shown.advice),
         Column("cost_eur", _("Expected cost"), display.estimate, numeric=True, minor=True),
         Column("decided", _("Decision"), cell=decided),
     ]
     filters = [
-        Filter.of("advised", _("Advice"), Access),
+        Filter("advised", _("Advice"), list(shown.advice_labels().items())),
         Filter.of("decided", _("Decision"), Access),
     ]
-    return _listing(request, _("Flood board"), flood.board_rows(), columns, filters).respond(
+    empty = _("No bridge of the inventory crosses a watercourse.")
+    return _listing(request, _("Flood board"), flood.board_rows(), columns, filters, empty).respond(
         lead=_("The action of least expected cost for each river bridge. A person decides."),
         actions=[(reverse("add-readings"), _("Add readings"))]
         * (request.user.role in READERS_OF_GAUGES),
@@ -107,10 +83,14 @@ def monitoring(request: Request) -> HttpResponse:
             minor=True,
         ),
         Column("life_eur", _("Value over its life"), display.estimate, numeric=True, minor=True),
-        Column("net_eur", _("Less its cost"), display.estimate, numeric=True),
+        Column("net_eur", _("Value less its cost"), display.estimate, numeric=True),
     ]
-    return _listing(request, _("Worth monitoring"), flood.monitoring_rows(), columns, []).respond(
-        lead=_("Bridges with an attached scour study, by what a sensor would save.")
+    rows, empty = flood.monitoring_rows(), _("Run a scour study and attach it to its bridge.")
+    return _listing(request, _("Worth monitoring"), rows, columns, [], empty).respond(
+        lead=_(
+            "Bridges with an attached scour study, by what a sensor would save. "
+            "Below zero, it does not pay for itself."
+        )
     )
 
 
@@ -126,24 +106,36 @@ def add_readings(request: Request) -> HttpResponse:
 
 @allow(Role.MANAGER)
 def decide(request: Request) -> HttpResponse:
+    bridge = in_service().filter(code=request.GET.get("bridge", "").replace("\x00", "")).first()
     return _form(
         request,
         DecisionForm,
         _("Decision in a flood"),
         lambda given: flood.record_decision(request.user, **given),
+        bridge=bridge,
+        facts=bridge and shown.flood_facts(bridge.pk),
     )
 
 
 def _listing(
-    request: Request, title: str, rows: list[Row], columns: list[Column], filters: list[Filter]
+    request: Request,
+    title: str,
+    rows: list[Row],
+    columns: list[Column],
+    filters: list[Filter],
+    empty: str,
 ) -> Listing:
     keys = dict.fromkeys(["code", "name", *(each.key for each in columns)], pl.String)
     frame = pl.DataFrame(rows, infer_schema_length=None) if rows else pl.DataFrame(schema=keys)
-    return Listing(request, title, frame, columns, ("code", "name"), filters)
+    return Listing(request, title, frame, columns, ("code", "name"), filters, empty)
 
 
 def _form(
-    request: Request, kind: type[forms.Form], title: str, store: Callable[[dict[str, Any]], object]
+    request: Request,
+    kind: type[forms.Form],
+    title: str,
+    store: Callable[[dict[str, Any]], object],
+    **context: Any,
 ) -> HttpResponse:
     form = kind(request.POST or None, initial=request.GET.dict())
     try:
@@ -153,4 +145,4 @@ def _form(
             return redirect("flood")
     except InputError as error:
         show_problems(form, error)
-    return render(request, "common/form.html", {"title": title, "form": form})
+    return render(request, "common/form.html", {"title": title, "form": form, **context})

@@ -53,12 +53,15 @@ def record_decision(user: object, bridge: str, access: str, note: str = "") -> F
         return apply(record, values | {"at": timezone.now()}, user)
 
 
-def board_rows() -> list[Row]:
-    """Those advised to close first, then those with a study but no advice."""
-    runs = {each.bridge_id: each.run for each in standing("scour").select_related("run")}
-    read = set(FloodReading.objects.values_list("bridge_id", flat=True).distinct())
-    decided = {each.bridge_id: each for each in FloodDecision.objects.all()}
-    rivers = in_service().filter(Q(obstacle=Obstacle.WATER) | Q(pk__in={*runs, *read, *decided}))
+def board_rows(**only: Any) -> list[Row]:
+    """Those advised to close first, then those with a study but no advice. `only` picks bridges."""
+    bridges = in_service().filter(**only)
+    among = {"bridge__in": bridges} if only else {}
+    studies = standing("scour").filter(**among).select_related("run")
+    runs = {each.bridge_id: each.run for each in studies}
+    read = set(FloodReading.objects.filter(**among).values_list("bridge_id", flat=True).distinct())
+    decided = {each.bridge_id: each for each in FloodDecision.objects.filter(**among)}
+    rivers = bridges.filter(Q(obstacle=Obstacle.WATER) | Q(pk__in={*runs, *read, *decided}))
     rows, nothing = [], _advice(0, None)
     for pk, code, name in rivers.order_by("code").values_list("id", "code", "name"):
         row = {
@@ -124,14 +127,15 @@ def _advice(bridge_id: int, run: Run | None) -> Row:
     ]
     row: Row = dict.fromkeys(("advised", "action", "cost_eur", "failure", "states", "peak_m3_s"))
     row |= {key: None for each in Measured for key in (each.value, f"{each}_flag", f"{each}_at")}
-    found, case = Advice(flagged(None, readings, now)), run and ScourCase.of(run.spec)
-    row["understated"] = False
+    case, row["understated"] = run and ScourCase.of(run.spec), False
     if run and case:
         known = (run.summary[n] for n in ("limits_m", "discharges_m3_s", "failure_by_state"))
         limits_m, discharges, failure = (np.array(each) for each in known)
         found = advise(case, limits_m, discharges, failure, readings, now)
         highest = max(each["pf_per_y"] for each in run.summary["mechanisms"])
         row["understated"] = bool(case.states.failure) and highest > run.summary["pf_per_y"]
+    else:
+        found = Advice(flagged(None, readings, now))
     for measured, (reading, flag) in found.latest.items():
         row[measured.value], row[f"{measured}_flag"] = reading.value, flag and flag.value
         row[f"{measured}_at"] = reading.at.isoformat(timespec="seconds")

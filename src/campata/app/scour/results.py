@@ -44,8 +44,8 @@ def _charts(run: Run) -> list[charts.Chart]:
     costs = {f"cost_{k}_eur": each["name"] or Access(each["access"]).label for k, each in actions}
     worth = sensors() | {"perfect": _("Perfect information")}
     found = [
-        charts.chart(_("Chance of collapse"), drawn(rows, failures), flow, y=_LOG),
-        charts.chart(_("Probability of each state"), drawn(rows, states), flow),
+        charts.chart(_("Chance of collapse, by discharge"), drawn(rows, failures), flow, y=_LOG),
+        charts.chart(_("Probability of each scour state"), drawn(rows, states), flow),
         charts.chart(_("Expected cost, with no reading (€)"), drawn(rows, costs), flow),
         charts.chart(
             _("Value of a reading (€)"),
@@ -57,7 +57,7 @@ def _charts(run: Run) -> list[charts.Chart]:
         found.insert(
             1,
             charts.chart(
-                _("Chance of collapse"),
+                _("Chance of collapse, by depth of scour"),
                 drawn(run.table("by_scour"), failures),
                 _("Scour (m)"),
                 y=_LOG,
@@ -72,11 +72,11 @@ def scour(run: Run) -> Shown:
 
     summary, mechanism = run.summary, Column("mechanism", _("Mechanism"), display.label(Mechanism))
     fitted = {name: label for name, label in sensors().items() if run.spec[name]}
-    yearly, closing = _("Yearly probability of collapse"), _("Close from (m³/s)")
+    yearly, closing = _("Yearly probability of collapse"), _("Discharge from which to close (m³/s)")
     columns = [
         mechanism,
         number("pf_per_y", yearly),
-        number("pf_error", "±", minor=True),
+        number("pf_error", _("Standard error"), minor=True),
         Column("closing_m3_s", closing, _closing, numeric=True),
         *(euros(f"{name}_eur_per_y", f"{label}, {_('a year')}") for name, label in fitted.items()),
         euros("perfect_eur_per_y", f"{_('Perfect information')}, {_('a year')}"),
@@ -97,7 +97,7 @@ def scour(run: Run) -> Shown:
         tables.append(Table(_("Where β falls to each threshold"), run.table("limits"), limits))
     facts = [
         (
-            _("States part at (m)"),
+            _("Scour that parts the states (m)"),
             "; ".join(display.number(each, 1) for each in summary["limits_m"]),
         )
     ]
@@ -108,7 +108,7 @@ def scour(run: Run) -> Shown:
                 display.estimate(summary[f"{name}_life_eur"]),
             ),
             (
-                f"{label}: {_('Less its cost').lower()}",
+                f"{label}: {_('Value less its cost').lower()}",
                 display.estimate(summary[f"{name}_net_eur"]),
             ),
         ]
@@ -117,7 +117,7 @@ def scour(run: Run) -> Shown:
             (yearly, display.scientific(summary["pf_per_y"])),
             (closing, _closing(summary["closing_m3_s"])),
             *(
-                (f"{label}, {_('a year')}", display.estimate(summary[f"{n}_eur_per_y"]))
+                (f"{label}: {_('value in a year')}", display.estimate(summary[f"{n}_eur_per_y"]))
                 for n, label in fitted.items()
             ),
         ],
