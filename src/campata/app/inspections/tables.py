@@ -40,7 +40,7 @@ def inspections_table(
         request,
         _("Inspections"),
         rows,
-        with_bridge(columns, options),
+        with_bridge(columns[: 3 if options.get("full_url") else None], options),
         BRIDGE_SEARCH,
         filters,
         **options,

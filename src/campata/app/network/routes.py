@@ -19,7 +19,7 @@ from campata.app.network.forms import RoutesForm
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
 from campata.app.runs.catalogue import StudyName
-from campata.app.runs.models import Run
+from campata.app.runs.models import Run, latest
 from campata.app.runs.pages import StudyPage
 from campata.core.errors import InputError
 from campata.formats.export import FORMATS
@@ -46,6 +46,21 @@ def file_of(run: Run, weights: RouteWeights, file_format: str) -> HttpResponse:
     return attachment(content, f"routes-{run.pk}", file_format)
 
 
+def routes_remark(code: str) -> tuple[str, str, str] | None:
+    """For a bridge's page: the latest routes' address and ends, and which of them cross it."""
+    if (run := latest(StudyName.ROUTES)) and (row := run.row("bridges", code)):
+        return run.result_url, _ends(run), f"{_('On the routes')}: {_listed(row['routes'])}"
+    return None
+
+
+def _ends(run: Run) -> str:
+    return f"{run.summary['origin']['given']} → {run.summary['destination']['given']}"
+
+
+def _listed(numbers: str) -> str:
+    return ", ".join(numbers.split())
+
+
 def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
     summary, context = run.summary, shown.context(run)
     try:
@@ -66,7 +81,7 @@ def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
     labels = {"risk": _("Risk"), "time": _("Time"), "motorway": _("Motorways")}
     fastest = next(each for each in rows if each["is_fastest"])
     return table, context | {
-        "subject": f"{summary['origin']['given']} → {summary['destination']['given']}",
+        "subject": _ends(run),
         "figures": [
             *(_headlines(network) if network else ()),
             (_("Routes found"), display.number(len(rows))),
@@ -74,7 +89,10 @@ def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
         ],
         "weights": network
         and [(n, labels[n], str(value), display.percent(value)) for n, value in weights],
-        "table_help": _("The best route has the lowest utility. Its number shows it on the map.")
+        "table_help": _(
+            "The sliders weigh risk, time and motorways; the best route has the lowest utility. "
+            "Press a route's number to see it on the map."
+        )
         if network
         else _("In order of time. Choose a scenario to rank them by risk too."),
         "downloads": [
@@ -163,7 +181,7 @@ def _cut_routes(network: Row) -> charts.Chart:
 def _bridges(request: Request, run: Run, **options: Any) -> Listing:
     columns = [
         shown.bridge_column(),
-        Column("routes", _("Routes")),
+        Column("routes", _("On the routes"), _listed),
         Column("length_m", _("Length (m)"), display.fixed(0), numeric=True, minor=True),
     ]
     rows = run.table("bridges")

@@ -1,6 +1,5 @@
 """The page of a journey's check, and its map."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
@@ -17,7 +16,7 @@ from campata.app.permits import shown
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
 from campata.app.runs.catalogue import StudyName
-from campata.app.runs.models import Run, finished, latest
+from campata.app.runs.models import Run, finished
 from campata.app.runs.sheets import Shown, Table
 from campata.formats.export import FORMATS
 from campata.formats.roads.route_files import by_route
@@ -119,13 +118,3 @@ def _payload(run: Run) -> dict[str, Any]:
         ],
         "extent": [point for line in drawn.values() for point in line[:: 1 + len(line) // 200]],
     }
-
-
-def screening_remarks(code: str) -> Iterator[tuple[str, str, str]]:
-    """For the bridge's page: vehicle, verdict, and why."""
-    if run := latest(StudyName.SCREENING):
-        said = ""
-        for row in run.table("details").filter(pl.col("code") == code).iter_rows(named=True):
-            notes, name = shown.notes(row), run.summary["vehicles"][row["vehicle"] - 1]["name"]
-            yield name, shown.verdict(row["verdict"]), notes * (notes != said)
-            said = notes

@@ -23,12 +23,14 @@ from campata.app.inventory.forms import BridgeForm
 from campata.app.inventory.models import BRIDGE_TERMS, Bridge
 from campata.app.inventory.tables import documents_table, works_table
 from campata.app.network.access import network_remarks
-from campata.app.permits.journey import screening_remarks
+from campata.app.network.routes import routes_remark
+from campata.app.permits.remarks import permit_remarks, screening_remarks
 from campata.app.planning.remarks import remarks
 from campata.app.ranking import explanation, forecast
 from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import latest
 from campata.app.runs.views import result_context
+from campata.app.scour.shown import flood_facts
 from campata.inventory.terms import InspectionKind
 from campata.lifecycle.terms import Action
 
@@ -56,6 +58,9 @@ def bridge_page(request: Request, pk: int) -> HttpResponse:
         "on_roads": list(network_remarks(bridge.code)),
         "attached": list(attached_remarks(bridge)),
         "loads": list(screening_remarks(bridge.code)),
+        "permits": list(permit_remarks(bridge.code)),
+        "routes": routes_remark(bridge.code),
+        "flood": flood_facts(pk),
         "facts": facts(bridge),
         "due": due[0] | {"kind": InspectionKind(due[0]["kind"]).label},
         "elements": elements_table(

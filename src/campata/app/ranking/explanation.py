@@ -62,5 +62,5 @@ def _capacity(row: Row) -> str:
     )
     if row["beta_damaged"] is None or row["beta"] - row["beta_damaged"] < 0.05:
         return sentence
-    damaged = _("With the damage seen, β is taken to fall to {beta}.")
+    damaged = _("With the damage seen, the lowest β is taken to fall to {beta}.")
     return f"{sentence} {damaged.format(beta=display.number(row['beta_damaged'], 2))}"

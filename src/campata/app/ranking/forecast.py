@@ -77,8 +77,8 @@ def limit_state_rows(forecast: Forecast) -> list[list[str]]:
     return [
         [
             each.limit_state.label,
-            display.number(each.beta, 2),
             Basis(each.basis).label,
+            display.number(each.beta, 2),
             display.number(each.beta_damaged, 2),
             display.scientific(each.pf),
         ]
@@ -87,4 +87,4 @@ def limit_state_rows(forecast: Forecast) -> list[list[str]]:
 
 
 def limit_state_headings() -> list[str]:
-    return [_("Limit state"), "β", _("Basis"), _("β with damage"), _("Probability of failure")]
+    return [_("Limit state"), _("Basis of β"), "β", _("β with damage"), _("Probability of failure")]

@@ -13,12 +13,14 @@ from campata.app.inspections import calendar
 from campata.app.inspections.models import Inspection, open_anomalies
 from campata.app.inspections.tables import anomalies_table, calendar_table
 from campata.app.inventory.models import in_service
+from campata.app.permits.models import Permit, Standing
 from campata.app.ranking import maps
 from campata.app.ranking.table import ranking_table
 from campata.app.runs import queue
 from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import latest
 from campata.app.runs.views import result_context, shown_run
+from campata.app.scour.shown import flood_news
 from campata.lifecycle.terms import Action
 
 
@@ -28,6 +30,10 @@ def home(request: Request) -> HttpResponse:
     context = {
         "title": _("Today"),
         "earthquakes": earthquake_news(),
+        "flooded": flood_news(),
+        "permits": Permit.objects.filter(status=Standing.REQUESTED).order_by("id")[:8]
+        if user.is_manager
+        else (),
         "bridge_count": in_service().count(),
         "anomalies": anomalies_table(
             request,

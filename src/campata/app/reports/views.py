@@ -70,7 +70,9 @@ def bridge_sheet(request: Request, pk: int) -> HttpResponse:
     _add_elements(report, current_rows(pk, dossier))
     if found := forecast.current_forecast(dossier):
         report.heading(_("Scenarios over {years} years").format(years=len(found.years)))
-        report.table(forecast.limit_state_headings(), forecast.limit_state_rows(found))
+        report.table(
+            forecast.limit_state_headings(), forecast.limit_state_rows(found), numbers_from=2
+        )
         for title, rows in forecast.scenario_rows(found).items():
             report.table([title, *(action.label for action in Action)], rows)
     report.heading(_("Inspections and works"))
