@@ -44,14 +44,19 @@ def programme_result(request: Request, run: Run) -> tuple[Listing, dict[str, Any
         ("code", "name", "road"),
         filters,
         formats=FORMATS,
+        empty=_("No works are planned."),
         complete=link_bridges,
     )
+    budget = display.euro(sum(run.table("years")["budget_eur"]))
     context = {
+        "subject": _("{first}–{last}, on a total budget of {budget}").format(
+            first=years[0][0], last=years[-1][0], budget=budget
+        ),
         "figures": figures(run),
         "cautions": cautions(run),
         "links": [
             (reverse("programme-file", args=[run.pk, each]), label)
-            for each, label in (("pdf", _("PDF report")), ("xlsx", _("Workbook")))
+            for each, label in (("pdf", _("PDF report")), ("xlsx", _("Excel workbook")))
         ],
         "charts": _charts(run),
         "map_url": reverse("programme-map", args=[run.pk]),
@@ -68,12 +73,15 @@ def figures(run: Run) -> list[tuple[str, str]]:
             _("Works, for {cost}").format(cost=display.estimate(summary["cost_eur"])),
             display.number(summary["works"]),
         ),
-        (_("Of the risk removed"), display.percent(removed / summary["risk"])),
+        (_("Of the stock's risk is removed"), display.percent(removed / summary["risk"])),
         (
-            _("More than by going down the ranking"),
+            _("More risk removed than by following the ranking"),
             display.percent(removed / by_ranking - 1 if by_ranking > 0 else None),
         ),
-        (_("At most from the best plan"), f"{display.number(100 * summary['gap'], 2)}%"),
+        (
+            _("Short of the best possible plan, at most"),
+            f"{display.number(100 * summary['gap'], 2)}%",
+        ),
     ]
 
 
@@ -167,7 +175,10 @@ def _charts(run: Run) -> list[charts.Chart]:
     ]
     return [
         charts.chart(
-            _("Risk left, by total budget"), by_budget, "€", y={"exponentformat": "power"}
+            _("Risk left, by total budget"),
+            by_budget,
+            f"{_('Budget')} (€)",
+            y={"exponentformat": "power"},
         ),
         charts.chart(
             _("Mean condition"),

@@ -77,10 +77,11 @@ def _reliability_chart(run: Run) -> charts.Chart:
     traces = [charts.line(_("Perfect forecast"), [0.0, top], [0.0, top])]
     for key, name in (("current", _("Before")), ("calibrated", _("Calibrated"))):
         own = table.filter(parameters=key)
-        sizes = [min(4 + count**0.33, 20) for count in own["pairs"]]
+        # Not joined by lines, which would give a handful of pairs the weight of thousands.
+        sizes = [min(5 + count**0.33, 20) for count in own["pairs"]]
         traces.append(
             charts.line(
-                name, own["forecast"], own["observed"], mode="lines+markers", marker={"size": sizes}
+                name, own["forecast"], own["observed"], mode="markers", marker={"size": sizes}
             )
         )
     return charts.chart(_("Share of elements that worsened"), traces, _("Forecast"), _("Observed"))
@@ -89,7 +90,7 @@ def _reliability_chart(run: Run) -> charts.Chart:
 def _robustness_result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
     def chance(key: str, label: str) -> Column:
         def cell(row: Row) -> str:
-            return f"{display.percent(row[key])} ± {display.number(100 * row[f'{key}_se'], 1)}"
+            return f"{display.percent(row[key])} ± {display.percent(row[f'{key}_se'])}"
 
         return Column(key, label, cell=cell, numeric=True, minor=key != "top_probability")
 
@@ -116,7 +117,11 @@ def _robustness_result(request: Request, run: Run) -> tuple[Listing, dict[str, A
             (_("Parameters varied"), display.number(summary["parameters_varied"])),
             (_("Samples"), display.number(summary["samples"])),
         ],
-        "charts": [charts.chart(_("Rank when the parameters vary"), traces, _("Rank"))],
+        "charts": [
+            charts.chart(
+                _("Rank when the parameters vary"), traces, _("Rank in the ranking"), _("Rank")
+            )
+        ],
     }
     return Listing(
         request, _("Robustness"), frame, columns, ("code", "name"), complete=link_bridges

@@ -18,6 +18,7 @@ from campata.app.runs.models import Run, finished
 from campata.app.runs.pages import StudyPage
 
 TEMPLATE = "runs/result.html"
+_WHOLE_ROWS, _SAMPLE_ROWS = 16, 5
 
 
 @dataclass(frozen=True)
@@ -63,14 +64,21 @@ def laid_out(request: Request, run: Run, shown: Shown) -> tuple[Listing, dict[st
         "figures": shown.figures,
         "charts": list(shown.charts),
         "parts": [
-            listing(k, full_url=f"{run.result_url}?part={k}", size=16) for k in places.values()
+            listing(k, full_url=f"{run.result_url}?part={k}", size=_size(shown.tables[k]))
+            for k in places.values()
         ],
         "attachments": Attachment.objects.filter(run=run).select_related("bridge"),
         "earlier": [
-            (k, reverse(run.study, args=[k])) for k in others.values_list("id", flat=True)[:10]
+            (f"{k} ({name})" if name else k, reverse(run.study, args=[k]))
+            for k, name in others.values_list("id", "summary__name")[:10]
         ],
         **shown.more,
     }
+
+
+def _size(table: Table) -> int:
+    """A table that cannot be shown whole need only show what it holds."""
+    return _WHOLE_ROWS if table.rows.height <= _WHOLE_ROWS else _SAMPLE_ROWS
 
 
 def result_urls(

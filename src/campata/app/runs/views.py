@@ -1,3 +1,4 @@
+import json
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -62,6 +63,11 @@ def run(request: Request, pk: int) -> HttpResponse:
         "state": display.badge(State)(record.state),
         "cause": record.cause and _(record.cause),
         "stale": record.is_stale(request.office.data_version),
+        "choices": [
+            (name, json.dumps(value, ensure_ascii=False))
+            for name, value in record.spec.items()
+            if value not in (None, "", [], {})
+        ],
         "sets": record.parameter_sets().defer("entries"),
     }
     return render(request, "runs/run.html", context)

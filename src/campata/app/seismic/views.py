@@ -50,10 +50,10 @@ def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
     summary = run.summary
     columns = [
         bridge_column(""),
-        Column("slc_mechanism", _("Model"), cell=model),
+        Column("slc_mechanism", _("Governing mechanism"), cell=model),
         Column("ag_g", "ag (g)", display.fixed(3), numeric=True, minor=True),
         *(
-            Column(f"{s}_probability", s.name, display.scientific, numeric=True, minor=True)
+            Column(f"{s}_probability", f"P({s.name})", display.scientific, numeric=True, minor=True)
             for s in STATES
         ),
         Column("pf_per_y", _("Yearly probability of collapse"), display.scientific, numeric=True),
@@ -148,7 +148,11 @@ def fit(request: Request) -> HttpResponse:
         if request.method == "POST"
         else forms.ResultsForm()
     )
-    context: dict[str, Any] = {"title": _("Fit a fragility curve"), "form": form}
+    context: dict[str, Any] = {
+        "title": _("Fit a fragility curve"),
+        "lead": _("A lognormal curve from the results of analyses made elsewhere."),
+        "form": form,
+    }
     if form.is_valid():
         try:
             with blobs.scratch_copy(form.cleaned_data["file"], forms.RESULTS_BYTES) as path:
