@@ -32,18 +32,20 @@ class RecordMeta:
     formfield_callback = staticmethod(form_field)
 
 
-class RecordForm(forms.ModelForm[Record]):
-    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
-
+class Sectioned(forms.BaseForm):
     # Headings, each with the field that it precedes.
     sections: ClassVar[dict[str, Any]] = {}
+
+    def rows(self) -> list[tuple[Any, forms.BoundField]]:
+        return [(self.sections.get(field.name), field) for field in self.visible_fields()]
+
+
+class RecordForm(Sectioned, forms.ModelForm[Record]):
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.initial["version"] = self.instance.version
-
-    def rows(self) -> list[tuple[Any, forms.BoundField]]:
-        return [(self.sections.get(field.name), field) for field in self.visible_fields()]
 
     def limit(self, name: str, choices: QuerySet[Any]) -> None:
         field: Any = self.fields[name]

@@ -172,15 +172,13 @@ class _RegionForm(StudyForm):
             form.initial["source"] = Source.objects.filter(kind=cls.kind).order_by("id").last()
         return form
 
-    def rows(self) -> list[tuple[Any, forms.BoundField]]:
-        titles = {
-            "source": _("Seismic source"),
-            "codes": _("Bridges"),
-            "model": _("Ground motion"),
-            "closed_from": _("Damage and losses"),
-            "weight_loss": _("Weights of the order of priority, which sum to 1"),
-        }
-        return [(titles.get(field.name), field) for field in self.visible_fields()]
+    sections = {
+        "source": gettext_lazy("Seismic source"),
+        "codes": gettext_lazy("Bridges"),
+        "model": gettext_lazy("Ground motion"),
+        "closed_from": gettext_lazy("Damage and losses"),
+        "weight_loss": gettext_lazy("Weights of the order of priority, which sum to 1"),
+    }
 
     def spec_values(self, request: Request) -> dict[str, Any]:
         values = {name: None if each == "" else each for name, each in self.cleaned_data.items()}

@@ -69,9 +69,11 @@ class _NetworkForm(StudyForm):
 
 
 class _DamageForm(_NetworkForm):
-    limit = forms.ChoiceField(label=gettext_lazy("A bridge fails at"), choices=choices_of(Limit))
+    limit = forms.ChoiceField(
+        label=gettext_lazy("State that cuts the road"), choices=choices_of(Limit)
+    )
     samples = _number(gettext_lazy("Samples"), whole=True)
-    seed = _number(gettext_lazy("Seed"), whole=True)
+    seed = _number(gettext_lazy("Random seed"), whole=True)
     within_km = _number(gettext_lazy("Farthest from a road (km)"), small=True)
 
 
@@ -86,6 +88,11 @@ class RoutesForm(_DamageForm):
     weight_time = _number(gettext_lazy("Weight of time"), small=True)
     weight_motorway = _number(gettext_lazy("Weight of motorways"), small=True)
 
+    sections = {
+        "routes": gettext_lazy("Choice of the routes"),
+        "samples": gettext_lazy("Calculation"),
+        "closed": gettext_lazy("Bridges"),
+    }
     weights = ("risk", "time", "motorway")
     field_order = ["origin", "destination", "scenario", "limit", "routes", "overlap"]
     field_order += [*(f"weight_{each}" for each in weights), "samples", "seed", "within_km"]
@@ -128,6 +135,11 @@ class AssignmentForm(_NetworkForm):
         help_text=gettext_lazy("On each line, two nodes and the share of capacity left: 3; 4; 0.5"),
     )
 
+    sections = {
+        "gap": gettext_lazy("Calculation"),
+        "weight_extra_time": gettext_lazy("Criticality of a route"),
+        "closed": gettext_lazy("Closures"),
+    }
     weights = ("extra_time", "saturation", "level_of_service")
     field_order = ["method", "scenario", "gap", "steps", "sensitivity", "routes", "damaged_share"]
     field_order += ["distance_weight", "toll_weight", *(f"weight_{each}" for each in weights)]

@@ -134,7 +134,12 @@ class PermitForm(JourneyForm):
     travel_on = DayField(label=gettext_lazy("Day of travel"), required=False)
 
     about = ("haulier", "reference", "travel_on")
-    field_order = ["origin", "destination", "bridges", *about]
+    sections = {
+        "haulier": gettext_lazy("Request"),
+        "origin": gettext_lazy("Route"),
+        "axles_t": gettext_lazy("Vehicle"),
+    }
+    field_order = [*about, "origin", "destination", "bridges"]
 
 
 class CapacityForm(CaseForm):

@@ -7,13 +7,14 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from campata.app.common.access import Request
+from campata.app.common.forms import Sectioned
 from campata.app.runs import queue
 from campata.app.runs.catalogue import STUDIES, StudyName
 from campata.app.runs.models import Run
 from campata.core.errors import InputError
 
 
-class StudyForm(forms.Form):
+class StudyForm(Sectioned, forms.Form):
     """Its fields are named as in the study's spec, which does the checking."""
 
     @classmethod

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy
 
 from campata.app.common.access import Request
 from campata.app.common.fields import AnyFiles, CodesField, NumberField, NumbersField, choices_of
+from campata.app.common.forms import Sectioned
 from campata.app.runs.cases import CaseForm
 from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
@@ -33,7 +34,7 @@ def _site() -> forms.TypedChoiceField:
     )
 
 
-class UploadForm(forms.Form):
+class UploadForm(Sectioned, forms.Form):
     uploads = AnyFiles(
         label=gettext_lazy("Files"),
         help_text=gettext_lazy("Of one site: CSV, Parquet or MON. Plates are not stored."),
@@ -52,7 +53,7 @@ class UploadForm(forms.Form):
     sum_tolerance = _number(gettext_lazy("Tolerance of sums"), small=True)
     repeat_min = _number(gettext_lazy("Repeat passage within (min)"), small=True)
     date_order = forms.ChoiceField(
-        label=gettext_lazy("Dates"),
+        label=gettext_lazy("Order of dates"),
         choices=[("", "–"), ("dmy", "31/12/2024"), ("mdy", "12/31/2024")],
         required=False,
     )
@@ -70,6 +71,9 @@ class UploadForm(forms.Form):
     skip_unreadable = forms.BooleanField(
         label=gettext_lazy("Count unreadable rows instead of stopping at them"), required=False
     )
+
+    field_order = ["uploads", "name", "date_order", "devices", "skip_unreadable"]
+    sections = {"least_weight_kn": gettext_lazy("Records outside these limits are rejected")}
 
 
 class DescriptionForm(StudyForm):
@@ -114,7 +118,7 @@ class TrafficForm(ReplayForm):
     )
     flow_factor = _number(gettext_lazy("Factor on the flow"), small=True)
     method = forms.ChoiceField(label=gettext_lazy("Method"), choices=choices_of(Method))
-    seed = _number(gettext_lazy("Seed"), whole=True)
+    seed = _number(gettext_lazy("Random seed"), whole=True)
     ei_knm2 = _number(
         gettext_lazy("Stiffness EI (kNm²)"), gettext_lazy("With the mass, for dynamics.")
     )
@@ -135,12 +139,12 @@ class FactorsForm(StudyForm):
     confidence_factor = _number(gettext_lazy("Confidence factor"), small=True)
     sigma_f = _number(gettext_lazy("Scatter of the material, σ ln f"), small=True)
     sigma_s = _number(gettext_lazy("Scatter of the load, σ ln S"), small=True)
-    resistance_mean = _number(
-        gettext_lazy("Mean resistance"), gettext_lazy("These four give the estimation cases.")
-    )
+    resistance_mean = _number(gettext_lazy("Mean resistance"))
     resistance_deviation = _number(gettext_lazy("Deviation of the resistance"))
     load_mean = _number(gettext_lazy("Mean load"))
     load_deviation = _number(gettext_lazy("Deviation of the load"))
+
+    sections = {"resistance_mean": gettext_lazy("Optional: design values under estimation")}
 
     @classmethod
     def like(cls, study: StudyName, run: Run | None) -> StudyForm:

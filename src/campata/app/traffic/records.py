@@ -39,7 +39,7 @@ def store_uploads(
 @allow(*ANALYSTS, uploads=True)
 def upload(request: Request) -> HttpResponse:
     form = UploadForm(
-        request.POST or None, request.FILES or None, initial=WimOptions().model_dump()
+        request.POST or None, request.FILES or None, initial=WimOptions().model_dump(mode="json")
     )
     try:
         if form.is_valid():
