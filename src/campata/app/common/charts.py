@@ -40,16 +40,24 @@ def chart(
     data = []
     for place, trace in enumerate(traces):
         colour, dash = _COLOURS[place % len(_COLOURS)], _DASHES[place % len(_DASHES)]
-        style = {"line": {"color": colour, "dash": dash, "width": 2.5}}
-        trace = {**trace, "marker": {"color": colour, **trace.get("marker", {})}}
-        # Plotly reads a few tags in names.
-        data.append(
-            {**style, **trace, "name": trace["name"].replace("&", "&amp;").replace("<", "&lt;")}
-        )
+        styled = {
+            "line": {"color": colour, "dash": dash, "width": 2.5, **trace.get("line", {})},
+            "marker": {"color": colour, **trace.get("marker", {})},
+            # Plotly reads a few tags in names.
+            "name": trace["name"].replace("&", "&amp;").replace("<", "&lt;"),
+        }
+        data.append(trace | styled)
     axis = {"gridcolor": "#e4e8ec", "automargin": True, "fixedrange": True, "zeroline": False}
+    axis |= {"ticklabelstandoff": 4}
+    title_font = {"font": {"size": 12}}
     layout = {
-        "xaxis": {**axis, "title": {"text": x_title}, **(x or {})},
-        "yaxis": {**axis, "title": {"text": y_title}, "rangemode": "tozero", **(y or {})},
+        "xaxis": {**axis, "title": {"text": x_title, **title_font}, **(x or {})},
+        "yaxis": {
+            **axis,
+            "title": {"text": y_title, **title_font},
+            "rangemode": "tozero",
+            **(y or {}),
+        },
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02},
         "showlegend": len(traces) > 1,

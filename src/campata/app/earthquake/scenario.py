@@ -247,7 +247,7 @@ def bridge_result(request: Request, pk: int, bridge_pk: int) -> HttpResponse:
             (_("Median before the stations (g)"), display.number(row["model_median_g"], 3)),
             (_("Demand over capacity, damage"), display.number(row["damage_ratio"], 2)),
             (_("Demand over capacity, collapse"), display.number(row["collapse_ratio"], 2)),
-            (_("Chance of collapse"), display.scientific(row["collapse_probability"])),
+            (_("Chance of collapse"), shown.share(row["collapse_probability"])),
             (_("Cost of repair"), display.estimate(row["repair_eur"])),
             (_("Downtime"), display.estimate(row["downtime_eur"])),
             (_("Share of the loss"), shown.share(row["loss_share"])),
@@ -280,7 +280,7 @@ def _histogram(row: Row, bins: Row) -> charts.Chart:
         style = {
             "fill": "tozeroy",
             "fillcolor": "#0072b233",
-            "line": {"color": "#0072b2", "width": 1},
+            "line": {"color": "#0072b2", "dash": "solid", "width": 1},
         }
         traces.append(
             charts.line(_("Samples"), median_g * np.exp(np.repeat(edges, 2)), heights, **style)

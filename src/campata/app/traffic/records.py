@@ -24,6 +24,7 @@ from campata.core.errors import InputError
 from campata.formats.wim import WimOptions
 from campata.traffic.cleaning import Rule
 from campata.traffic.records import WeightClass
+from campata.traffic.statistics import BINS
 
 _PLOTTED = 6
 
@@ -51,6 +52,17 @@ def upload(request: Request) -> HttpResponse:
     return render(request, "common/form.html", context)
 
 
+def _histogram(name: str, bins: pl.DataFrame, quantity: str) -> dict[str, Any]:
+    """As steps. Empty bins are not listed, and are put back so that the line does not skip them."""
+    width = BINS[quantity]
+    shares = {round(start / width): share for start, share in bins.select("from", "share").rows()}
+    places = range(max(min(shares) - 1, 0), max(shares) + 2)
+    # A count of axles is at the middle of its step; a measure starts it.
+    style = {"shape": "hvh" if quantity == "axles" else "hv", "dash": "solid", "width": 1.8}
+    heights = (shares.get(k, 0) for k in places)
+    return charts.line(name, (k * width for k in places), heights, line=style)
+
+
 def description(run: Run) -> Shown:
     summary, bins, hours = run.summary, run.table("distributions"), run.table("hours")
     quantities = {
@@ -67,7 +79,7 @@ def description(run: Run) -> Shown:
     givens = {"class": _("by class"), "axles": _("by axles"), "group": _("by size of group")}
 
     def named(given: str, value: str) -> str:
-        return WeightClass(value).label if given == "class" else value
+        return WeightClass(value).label if given == "class" else f"{_('Axles')}: {value}"
 
     def plot(quantity: str, given: str) -> Iterable[charts.Chart]:
         own = bins.filter(quantity=quantity, given=given)
@@ -77,19 +89,13 @@ def description(run: Run) -> Shown:
             .top_k(_PLOTTED, by=["count", "value"])["value"]
         )
         traces = [
-            charts.line(
-                named(given, value),
-                part["from"],
-                part["share"],
-                # Empty bins are not listed, so a line would bridge them.
-                mode="markers",
-                marker={"size": 5},
-            )
+            _histogram(named(given, value), part, quantity)
             for (value,), part in own.partition_by("value", as_dict=True).items()
             if value in common
         ]
         title = f"{quantities[quantity]}, {givens[given]}"
-        return [charts.chart(title, traces, quantities[quantity], _("Share"))] * bool(traces)
+        axes = quantities[quantity], _("Share")
+        return [charts.chart(title, traces, *axes, y={"tickformat": "~%"})] * bool(traces)
 
     flows = [charts.bars(each.label, hours["hour"], hours[each]) for each in WeightClass]
     plots = [
@@ -112,11 +118,11 @@ def description(run: Run) -> Shown:
         numeric=True,
     )
     by_bin = [
-        Column("quantity", _("Quantity"), quantities.__getitem__),
+        Column("quantity", _("Variable"), quantities.__getitem__),
         Column(
             "value",
-            _("Given"),
-            cell=lambda row: f"{givens[row['given']]}: {named(row['given'], row['value'])}",
+            _("Of these vehicles or groups"),
+            cell=lambda row: named(row["given"], row["value"]),
         ),
         number("from", _("From"), 1),
         *counts,
@@ -156,7 +162,7 @@ def description(run: Run) -> Shown:
                 _("Distributions"),
                 bins,
                 by_bin,
-                {"filters": [Filter("quantity", _("Quantity"), list(quantities.items()))]},
+                {"filters": [Filter("quantity", _("Variable"), list(quantities.items()))]},
             ),
         ],
         plots,

@@ -1,5 +1,7 @@
 """The pages of replayed and simulated traffic, and of partial factors."""
 
+import datetime
+
 import numpy as np
 import polars as pl
 from django.utils.html import format_html
@@ -14,6 +16,7 @@ from campata.reliability.partial_factors import Case
 from campata.structures.beam import Effect
 
 _UNITS, _POINTS = {"moment": "kNm", "shear": "kN"}, 400
+_PERIODS_Y = (0.01, 0.1, 1, 10, 100, 1000)
 
 
 def _named(name: str) -> str:
@@ -24,15 +27,34 @@ def _title(effect: Row) -> str:
     return f"{_named(effect['name'])} ({_UNITS[effect['effect']]})"
 
 
+def _effect_column(run: Run) -> Column:
+    titles = {each["name"]: _title(each) for each in run.summary["effects"]}
+    return Column("name", _("Effect"), titles.__getitem__)
+
+
+def _span(run: Run) -> dict[str, str]:
+    """The result's heading, with the span that its effects are of."""
+    spans_m = run.spec["deck"]["spans_m"] if run.spec["deck"] else [run.spec["span_m"]]
+    spans = f"{_('Spans (m)')}: {' + '.join(map(display.number, spans_m))}"
+    return {"subject": " · ".join(filter(None, (run.summary.get("name"), spans)))}
+
+
+def _moment(row: Row) -> str:
+    """A recorded day is a date, and a simulated one a number."""
+    day = str(row["day"])
+    shown = day if day.isdecimal() else display.day(datetime.date.fromisoformat(day))
+    return f"{shown}, {row['time']}"
+
+
 def _events(run: Run) -> Table:
     columns = [
-        Column("name", _("Effect"), _named),
-        Column("day", _("Day"), cell=lambda row: f"{row['day']}, {row['time']}", minor=True),
+        _effect_column(run),
+        Column("day", _("Day"), cell=_moment, minor=True),
         number("value", _("Value"), 0),
         number("lane", _("Lane"), 0, minor=True),
         number("weight_kn", _("Weight (kN)"), 0),
         number("speed_km_h", _("Speed (km/h)"), 0, minor=True),
-        number("part", _("Its part"), 0),
+        number("part", _("Its contribution"), 0),
         *[number("amplification", _("Amplification"), 3, minor=True)] * bool(run.spec["vibration"]),
     ]
     return Table(_("The vehicles behind the greatest maxima"), run.table("events"), columns)
@@ -49,16 +71,22 @@ def replay(run: Run) -> Shown:
     return Shown(
         [
             (_("Vehicles"), display.number(summary["vehicles"])),
-            *((_title(each), display.number(each["greatest"], 0)) for each in summary["effects"]),
+            *(
+                (f"{_title(each)}, {_('the greatest')}", display.number(each["greatest"], 0))
+                for each in summary["effects"]
+            ),
         ],
         [_events(run), _daily(run)],
         [
             charts.chart(
-                _title(each),
+                f"{_('Daily maxima')}: {_title(each)}",
                 [charts.bars(_title(each), days["day"].cast(pl.String), days[f"static_{k}"])],
+                # Plotly's own dates are in English.
+                x={"tickformat": "%d/%m", "hoverformat": "%d/%m/%Y"},
             )
             for k, each in enumerate(summary["effects"], 1)
         ],
+        _span(run),
     )
 
 
@@ -87,7 +115,11 @@ def _paper(run: Run, effect: Row) -> charts.Chart:
             _on_paper(_("Recorded, static"), run.table("recorded")[f"static_{effect['number']}"])
         )
     traces.append(charts.line("LM1", y[[0, -1]], [effect["lm1"]] * 2))
-    return charts.chart(_title(effect), traces, _("Reduced variate of a day; 12.8 is 1,000 years"))
+    ticks = {
+        "tickvals": (-np.log(-np.log1p(-1 / (365 * np.array(_PERIODS_Y))))).tolist(),
+        "ticktext": [display.number(each) for each in _PERIODS_Y],
+    }
+    return charts.chart(_title(effect), traces, _("Return period (years), Gumbel scale"), x=ticks)
 
 
 def simulation(run: Run) -> Shown:
@@ -106,11 +138,11 @@ def simulation(run: Run) -> Shown:
         )
 
     summary, loadings = run.summary, {"static": _("Static"), "amplified": _("Amplified")}
-    name, rare = Column("name", _("Effect"), _named), interval("1000y", _("In 1,000 years"))
+    name, rare = _effect_column(run), interval("1000y", _("In 1,000 years"))
     against = [name, rare]
     for code in ("lm1", "t2"):
         against += [
-            number(f"ratio_to_{code}", _("Over {code}").format(code=code.upper()), 2),
+            number(f"ratio_to_{code}", _("Ratio to {code}").format(code=code.upper()), 2),
             Column(
                 f"{code}_return_period_y",
                 _("Return period of {code} (years)").format(code=code.upper()),
@@ -134,7 +166,7 @@ def simulation(run: Run) -> Shown:
             _("Kinds of day"),
             run.table("day_types"),
             [
-                Column("share", _("Share"), display.percent),
+                Column("share", _("Share of the days"), display.percent),
                 number("vehicles_per_day", _("Vehicles a day"), 0),
             ],
         ),
@@ -158,13 +190,17 @@ def simulation(run: Run) -> Shown:
                 (f"{_title(e)}, {_('In 1,000 years').lower()}", display.number(e["value_1000y"], 0))
                 for e in summary["effects"]
             ),
-            (_("Days"), display.number(summary["days"])),
+            (_("Days simulated"), display.number(summary["days"])),
             (_("Vehicles a day"), display.number(summary["vehicles_per_day"], 0)),
         ],
         tables,
         [_paper(run, each) for each in summary["effects"]],
         {
-            "table_help": _("The 95% intervals are of sampling alone, not of the model."),
+            **_span(run),
+            "table_help": _(
+                "LM1 is Load Model 1, and T2 the heavy traffic of the guidelines of 2020. "
+                "The 95% intervals are of sampling alone, not of the model."
+            ),
             "attach_help": _("This traffic will replace Load Model 1 in that bridge's β and rank."),
         },
     )
@@ -207,7 +243,10 @@ def factors(run: Run) -> Shown:
         [
             (tests, display.number(summary["tests"])),
             (_("Median (MPa)"), display.number(summary["median_mpa"], 1)),
-            *((label, display.number(summary[key], 1)) for key, label in strengths.items()),
+            *(
+                (f"{_('Design strength')}: {label}", display.number(summary[key], 1))
+                for key, label in strengths.items()
+            ),
         ],
         tables,
         [
@@ -223,8 +262,8 @@ def factors(run: Run) -> Shown:
         ],
         {
             "table_help": _(
-                "Design strengths were further results alike, and the chance that a member of "
-                "that true β passes."
+                "The design strengths if further tests gave like results, and the chance that a "
+                "member of that true β passes the check."
             )
         },
     )
