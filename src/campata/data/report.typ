@@ -34,7 +34,12 @@
       stroke: (x: none, top: none, bottom: rule),
       inset: (x: 6pt, y: 4pt),
       table.header(..part.headings.map(strong)),
-      ..part.content,
+      ..part.content.enumerate().map(((n, cell)) => {
+        let (lead, ..rest) = cell.split("\n")
+        let is_led = part.leads and calc.rem(n, part.headings.len()) < part.numbers_from
+        // A row stays on one page, unless it is too long to.
+        table.cell(breakable: cell.len() > 600, if is_led { (strong(lead), ..rest).join(linebreak()) } else { cell })
+      }),
     )
   } else if part.kind == "photos" {
     grid(

@@ -31,11 +31,19 @@ class Report:
         self._add("facts", [text for pair in pairs for text in pair])
 
     def table(
-        self, headings: Sequence[str], rows: Sequence[Sequence[str]], numbers_from: int = 1
+        self,
+        headings: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        numbers_from: int = 1,
+        *,
+        leads: bool = False,
     ) -> None:
-        """Columns from `numbers_from` on are set to the right; the one before takes the slack."""
+        """Columns from `numbers_from` on are set to the right; the one before takes the slack.
+
+        With `leads`, the first line of each cell to the left is bold.
+        """
         cells = [cell for row in rows for cell in row]
-        self._add("table", cells, headings=headings, numbers_from=numbers_from)
+        self._add("table", cells, headings=headings, numbers_from=numbers_from, leads=leads)
 
     def photos(self, photos: Sequence[tuple[bytes, str]]) -> None:
         """JPEG data, each with its caption."""

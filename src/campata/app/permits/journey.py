@@ -67,7 +67,7 @@ def journey(run: Run) -> Shown:
     return Shown(
         [
             (_("The whole route"), shown.verdict(summary["verdict"])),
-            *((each.label, display.number(verdicts.count(each))) for each in Verdict),
+            *((shown.verdict(each), display.number(verdicts.count(each))) for each in Verdict),
         ],
         [
             Table(route_title(run, k), rows.filter(pl.col("route") == k), columns, options)

@@ -17,13 +17,16 @@ from campata.structures.vehicles import KN_PER_T, Vehicle
 
 
 def permit_facts(permit: Permit) -> list[tuple[str, str]]:
+    decided = [
+        (_("Decided by"), display.plain(permit.decided_by)),
+        (_("Decided on"), display.day(permit.decided_at)),
+    ]
     return [
         (_("Haulier"), permit.haulier),
         (_("Reference"), display.plain(permit.reference)),
         (_("Day of travel"), display.day(permit.travel_on)),
         (_("Requested on"), display.day(permit.requested_at)),
-        (_("Decided by"), display.plain(permit.decided_by)),
-        (_("Decided on"), display.day(permit.decided_at)),
+        *(decided if permit.status != Standing.REQUESTED else ()),
     ]
 
 
@@ -37,7 +40,7 @@ def lapse(permit: Permit) -> str:
 def permit_report(permit: Permit, office: Office) -> Report:
     run, vehicle = permit.run, Vehicle.of(permit.run.spec["vehicle"])
     title = _("Exceptional load {number}").format(number=permit.pk)
-    report = new_report(office, f"{title}: {Standing(permit.status).label.lower()}", permit.haulier)
+    report = new_report(office, f"{title}: {Standing(permit.status).label.lower()}", office.name)
     if permit.status != Standing.GRANTED:
         report.warning(_("This is not a permit to travel."))
     report.warning(lapse(permit))
@@ -45,7 +48,10 @@ def permit_report(permit: Permit, office: Office) -> Report:
         report.warning(_("Fictional data, generated for demonstration."))
     is_done = run.state == State.DONE
     report.facts([*permit_facts(permit), *(journey_facts(run) if is_done else ())])
-    report.paragraph(permit.note)
+    if permit.note:
+        is_granted = permit.status == Standing.GRANTED
+        report.heading(_("Further conditions") if is_granted else _("Reason"))
+        report.paragraph(permit.note)
     report.heading(_("Vehicle"))
     loads = " + ".join(display.number(round(kn / KN_PER_T, 2)) for kn in vehicle.axles_kn)
     report.paragraph(
@@ -55,16 +61,19 @@ def permit_report(permit: Permit, office: Office) -> Report:
     if not is_done:
         return report
     report.heading(route_title(run, 1))
+    report.paragraph(f"{_('The whole route')}: {Verdict(run.summary['verdict']).label.lower()}.")
     rows = [
         [
-            f"{row['code']}\n{row['name']}\n{row['road']}".strip(),
+            f"{' · '.join(filter(None, (row['code'], row['road'])))}\n{row['name']}".strip(),
             f"{Verdict(row['verdict']).label}\n{shown.notes(row)}".strip(),
             Basis(row["basis"]).label,
             shown.ratio(row["ratio"]),
         ]
         for row in run.table("bridges").filter(pl.col("route") == 1).iter_rows(named=True)
     ]
-    report.table([_("Bridge"), _("Verdict"), _("Basis"), _("Ratio")], rows, numbers_from=2)
+    report.table(
+        [_("Bridge"), _("Verdict"), _("Judged by"), _("Ratio")], rows, numbers_from=2, leads=True
+    )
     report.paragraph(_("The ratio is the vehicle's effect over what is allowed."))
     report.heading(_("What this rests on"))
     report.paragraph("\n".join(display.worded(each) for each in run.summary["cautions"]))

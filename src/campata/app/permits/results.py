@@ -86,7 +86,7 @@ def capacity(run: Run) -> Shown:
         number("axle_kn", _("Axle (kN)"), 0),
         Column("axles", _("Most axles"), cell=axles, numeric=True),
         ratio,
-        number("proven_axles", _("Proven for any vehicle"), 0, minor=True),
+        number("proven_axles", _("Most axles, proven for any vehicle"), 0, minor=True),
     ]
     resistance = number("resistance", _("Resistance (kNm, kN)"), 0)
     resistances = [
@@ -106,8 +106,8 @@ def capacity(run: Run) -> Shown:
     }
     if run.spec["vehicle"]:
         girder, demand = (
-            number("girder", _("Girder"), 0, minor=True),
-            number("demand", _("Demand"), 0, minor=True),
+            number("girder", _("Girder no."), 0, minor=True),
+            number("demand", _("Demand (kNm, kN)"), 0, minor=True),
         )
         columns = [transit, *where, girder, demand, ratio]
         tables.insert(1, Table(_("The vehicle's checks"), run.table("checks"), columns))

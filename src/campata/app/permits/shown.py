@@ -39,7 +39,7 @@ def verdict_columns() -> list[Column]:
         Column("verdict", _("Verdict"), cell=cell),
         Column("ratio", _("Ratio"), ratio, numeric=True),
         Column("free_ratio", _("Ratio if free"), ratio, numeric=True, minor=True),
-        Column("basis", _("Basis"), display.label(Basis), minor=True),
+        Column("basis", _("Judged by"), display.label(Basis), minor=True),
     ]
 
 
