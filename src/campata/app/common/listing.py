@@ -124,6 +124,14 @@ class Listing:
     def selects(self) -> list[tuple[Filter, str]]:
         return [(each, self.query.get(each.key, "")) for each in self.filters]
 
+    def is_narrowed(self) -> bool:
+        return any(key in self.query for key in ("q", *(each.key for each in self.filters)))
+
+    def has_tools(self) -> bool:
+        """Not where there is nothing to search."""
+        can_narrow = bool(self.search or self.filters) and not self.full_url
+        return can_narrow and (self.page.paginator.count > 0 or self.is_narrowed())
+
     def kept(self) -> list[tuple[str, str]]:
         """What the filter form must pass on."""
         own = {"q", "page", *(each.key for each in self.filters)}

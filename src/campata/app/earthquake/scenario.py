@@ -58,7 +58,7 @@ def _loss(row: Row) -> str:
 def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
     summary, loss = run.summary, run.summary["loss"]
     columns = [
-        Column("inspection_rank", _("Inspect"), display.number, numeric=True),
+        Column("inspection_rank", _("Order of inspection"), display.number, numeric=True),
         shown.bridge_cell(run),
         Column("passage", _("State to assume"), cell=_state),
         Column("closed_probability", _("Closed"), shown.chance, numeric=True),
@@ -99,7 +99,10 @@ def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
         ).format(chance=shown.share(run.spec["passage_probability"])),
         "figures": [
             (_("Bridges evaluated"), display.number(summary["evaluated"])),
-            (_("Expected not open to all"), display.number(summary["expected_damage"], 1)),
+            (
+                _("Bridges expected not to be open to all"),
+                display.number(summary["expected_damage"], 1),
+            ),
             (_("Of those, closed"), display.number(summary["expected_closed"], 1)),
             (_("Expected loss"), shown.millions(summary["expected_loss_eur"])),
         ],

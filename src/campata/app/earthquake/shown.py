@@ -120,7 +120,7 @@ def curve(run: Run, table: str, column: str, title: str, y_title: str) -> charts
     losses = run.table(table).filter(pl.col(column) > 0)
     loss, value, error = losses["loss_eur"] / 1e6, losses[column], losses["error"]
     traces = [
-        charts.line(title, loss, value),
+        charts.line(_("Estimate"), loss, value),
         charts.line(
             _("Two standard errors more"),
             loss,

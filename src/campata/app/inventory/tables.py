@@ -46,9 +46,9 @@ def bridges_table(request: Request) -> Listing:
     rows = bridges.order_by("code").values(
         "id", "code", "name", *(c.key for c in columns[1:]), "fictional"
     )
-    return Listing(
-        request, _("Bridges"), rows, columns, ("code", "name", "road", "iop_code"), filters
-    )
+    search = ("code", "name", "road", "iop_code")
+    empty = _("There are no bridges yet. Import an inventory first.")
+    return Listing(request, _("Bridges"), rows, columns, search, filters, empty)
 
 
 def works_table(request: Request, works: QuerySet[Work], **options: Any) -> Listing:

@@ -94,7 +94,10 @@ def element(request: Request, bridge_pk: int, pk: int | None = None) -> HttpResp
 
 @allow(*STAFF)
 def works(request: Request) -> HttpResponse:
-    return tables.works_table(request, of_bridge(request, Work.objects.all())).respond()
+    empty = _("None recorded. Works are recorded from their bridge's page.")
+    return tables.works_table(
+        request, of_bridge(request, Work.objects.all()), empty=empty
+    ).respond()
 
 
 @allow(Role.MANAGER)
@@ -121,7 +124,9 @@ def delete_work(request: Request, pk: int) -> HttpResponse:
 
 @allow(*STAFF)
 def documents(request: Request) -> HttpResponse:
-    return tables.documents_table(request, of_bridge(request, Document.objects.all())).respond()
+    found = of_bridge(request, Document.objects.all())
+    empty = _("None recorded. Documents are added from their bridge's page.")
+    return tables.documents_table(request, found, empty=empty).respond()
 
 
 @allow(Role.MANAGER, uploads=True)

@@ -38,7 +38,7 @@ def _detour_km(row: Row) -> str:
 def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
     summary, count = run.summary, display.number
     columns = [
-        Column("rank", _("Rank"), count, numeric=True),
+        Column("rank", _("Rank"), count, numeric=True, minor=True),
         shown.bridge_column(),
         Column("detour_km", _("Detour (km)"), cell=_detour_km, numeric=True),
         Column("detour_min", _("Detour (min)"), display.fixed(0), numeric=True, minor=True),
@@ -57,12 +57,14 @@ def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
         regained = Column(
             "regained",
             _("People spared") if of_people else _("Settlements spared"),
-            cell=lambda row: _with_error(row["regained"], row["regained_error"], 2 - of_people),
+            cell=lambda row: _with_error(
+                row["regained"], row["regained_error"], 0 if of_people else 2
+            ),
             numeric=True,
         )
         columns += [shown.failure_column(), regained]
         expected = _with_error(summary["expected_cut_off"], summary["expected_cut_off_error"], 2)
-        figures.append((_("Expected to be cut off"), expected))
+        figures.append((_("Settlements expected to be cut off"), expected))
         text += " " + _("“Spared” is how many fewer the earthquake cuts off if it does not fail.")
     table = Listing(
         request,
@@ -76,7 +78,9 @@ def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
     )
     towns = _settlements(request, run, **shown.part(run, "settlements", 8))
     return table, shown.context(run) | {
-        "subject": PlaceKind(summary["facility"]).label if summary["settlements"] else "",
+        "subject": f"{_('To be reached')}: {PlaceKind(summary['facility']).label.lower()}"
+        if summary["settlements"]
+        else "",
         "figures": figures,
         "table_help": text,
         "beside": summary["settlements"] and towns,

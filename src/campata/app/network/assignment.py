@@ -93,6 +93,7 @@ def _unserved(request: Request, run: Run, **options: Any) -> Listing:
         Column("flow", _("Vehicles an hour"), display.fixed(1), numeric=True),
     ]
     title, rows = _("Trips that cannot arrive"), run.table("unserved")
+    options |= {"empty": _("Every trip can arrive.")}
     return Listing(request, title, rows, columns, ("origin", "destination"), **options)
 
 

@@ -75,6 +75,7 @@ def findings(request: Request) -> HttpResponse:
         columns,
         ("bridge__code", "bridge__name", "event"),
         [Filter.of("passage", _("State found"), Passage)],
+        _("No bridge has been recorded as found open or closed."),
     ).respond(
         lead=_(
             "A closure holds in every study of the roads until it is withdrawn. A bridge found "

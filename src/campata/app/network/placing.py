@@ -82,7 +82,8 @@ def _match(bridge: Bridge) -> Match:
 def overview(request: Request) -> HttpResponse:
     def action(row: Row) -> str:
         url = row["bridge_id"] and reverse("place-bridge", args=[row["bridge_id"]])
-        return display.link(url, _("Settle")) if url and row["choice"] is not None else ""
+        label = _("Settle") if row["standing"] == Standing.DOUBTFUL else _("Edit")
+        return display.link(url, label) if url and row["choice"] is not None else ""
 
     rows = match_rows()
     columns = [
@@ -90,7 +91,7 @@ def overview(request: Request) -> HttpResponse:
         Column("standing", _("Match"), display.badge(Standing)),
         Column("carries", _("Carries"), minor=True),
         Column("gap_m", _("Distance (m)"), display.fixed(0), numeric=True, minor=True),
-        *[Column("choice", _("Action"), cell=action, sorts=False)] * request.user.is_manager,
+        *[Column("choice", _("Placing"), cell=action, sorts=False)] * request.user.is_manager,
     ]
     frame = pl.DataFrame({name: [row[name] for row in rows] for name in _COLUMNS})
     frame = frame.with_columns(
@@ -109,7 +110,9 @@ def overview(request: Request) -> HttpResponse:
         "network/overview.html",
         lead=_("Where each bridge of the inventory lies on the roads."),
         files=NetworkFile.objects.order_by("id"),
-        figures=[(each, counts[each]) for each in Standing if counts[each]],
+        figures=[
+            (each, display.badge(Standing)(each), counts[each]) for each in Standing if counts[each]
+        ],
         actions=[(reverse("imports"), _("Import"))] * request.user.is_manager,
     )
 

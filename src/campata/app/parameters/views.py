@@ -61,10 +61,8 @@ def parameter_set(request: Request, pk: int) -> HttpResponse:
     frame = _frame(record).sort(pl.col("value").is_null(), maintain_order=True)
     filters = [Filter.of("provenance", _("Provenance"), Provenance)]
     others = ParameterSet.objects.filter(subject=record.subject).exclude(pk=pk).defer("entries")
-    table = Listing(request, record.name, frame, columns, _NAMES, filters, size=100)
-    return table.respond(
-        "parameters/set.html", set=record, subject=Subject(record.subject).label, others=others
-    )
+    table = Listing(request, _title(record), frame, columns, _NAMES, filters, size=100)
+    return table.respond("parameters/set.html", set=record, others=others)
 
 
 @allow(*STAFF)
@@ -83,7 +81,7 @@ def compare(request: Request, pk: int, other_pk: int) -> HttpResponse:
     ]
     return Listing(
         request, _("Differences"), frame, columns, _NAMES, empty=_("The sets are the same.")
-    ).respond()
+    ).respond(lead=Subject(first.subject).label)
 
 
 @allow(Role.MANAGER, uploads=True)
@@ -103,7 +101,7 @@ def copy(request: Request, pk: int) -> HttpResponse:
     return render(
         request,
         "common/form.html",
-        {"title": _("Copy or import"), "lead": original.name, "form": form},
+        {"title": _("Copy or import"), "lead": _title(original), "form": form},
     )
 
 
@@ -147,6 +145,10 @@ def make_current(request: Request, pk: int) -> HttpResponse:
     return redirect(record)
 
 
+def _title(record: ParameterSet) -> str:
+    return f"{Subject(record.subject).label} · {record.name}"
+
+
 def _frame(record: ParameterSet) -> pl.DataFrame:
     frame = frame_of(parameters_sheet(record.parameters().values()))
     return frame.with_columns(pl.col("value", "low", "high").cast(pl.Float64))
@@ -159,7 +161,7 @@ def _name_column(editable_set: int) -> Column:
         name = row[key]
         if editable_set:
             name = display.link(reverse("parameter", args=[editable_set, row["key"]]), name)
-        return format_html("{}<small>{}</small>", name, row["key"])
+        return format_html('{}<small class="key">{}</small>', name, row["key"])
 
     return Column(key, _("Parameter"), cell=cell)
 

@@ -24,7 +24,7 @@ function drawBase(map, features, hasTiles) {
     }
   }
   const towns = features.filter(([kind]) => kind === "town").map(([, name, order, [[lon, lat]]]) => {
-    const options = { permanent: true, direction: "right", className: "town", content: node("span", name) };
+    const options = { permanent: true, direction: "right", offset: [7, 0], className: "town", content: node("span", name) };
     return [order, L.tooltip([lat, lon], options)];
   });
   map.on("zoomend", () => {
@@ -59,16 +59,17 @@ function popup([id, , , code, name, flagged, ...classes], data) {
   data.scales.forEach((scale, place) => {
     if (scale.title) box.append(node("div", `${scale.title}: ${scale.classes[classes[place]][0]}`));
   });
-  if (flagged) box.append(node("span", data.flag, { className: "badge main" }));
+  if (flagged && data.flag) box.append(node("span", data.flag, { className: "badge main" }));
   return box;
 }
 
 function drawBridges(map, data, place, focus) {
   const { classes } = data.scales[place];
-  const size = data.bridges.length > 3000 ? 2.2 : data.lines ? 4 : 2.8;
+  const size = data.bridges.length > 3000 ? 2.2 : data.bridges.length < 30 ? 5 : data.lines ? 4 : 2.8;
   const level = (bridge) => bridge[6 + place] + 100 * (bridge[5] || String(bridge[0]) === focus);
   const markers = data.bridges.toSorted((a, b) => level(a) - level(b)).map((bridge) => {
-    const [id, lon, lat, , , flagged] = bridge;
+    const [id, lon, lat] = bridge;
+    const flagged = Boolean(data.flag && bridge[5]);
     const weight = classes.length > 1 ? bridge[6 + place] / (classes.length - 1) : 0.6;
     return L.circleMarker([lat, lon], {
       radius: String(id) === focus ? 12 : size + 4.5 * weight ** 2 + 3 * flagged + 2 * Boolean(focus),
@@ -112,6 +113,16 @@ function legendItem(label, properties, colour = "") {
   return item;
 }
 
+// Neighbours that share a colour share an entry.
+function legendClasses(classes) {
+  const runs = [];
+  for (const [label, colour] of classes.toReversed()) {
+    if (runs.at(-1)?.colour === colour) runs.at(-1).last = label;
+    else runs.push({ first: label, colour });
+  }
+  return runs.map(({ first, last, colour }) => legendItem(last ? `${first}–${last}` : first, {}, colour));
+}
+
 // A few misplaced bridges must not shrink all the others to a dot.
 function bulk(bridges) {
   const cut = bridges.length > 200 ? Math.ceil(bridges.length / 1000) : 0;
@@ -148,7 +159,9 @@ async function drawMap(box) {
   chooser.onchange = () => {
     markers?.remove();
     markers = drawBridges(map, data, chooser.selectedIndex, focus);
-    const items = data.scales[chooser.selectedIndex].classes.toReversed().map(([label, colour]) => legendItem(label, {}, colour));
+    const { title, classes } = data.scales[chooser.selectedIndex];
+    const items = legendClasses(classes);
+    if (chooser.hidden && title) items.unshift(node("span", `${title}:`));
     if (data.flag) items.push(legendItem(data.flag, { className: "ring" }));
     if (data.outlines?.parts.length) items.push(legendItem(data.outlines.label, { className: "outline" }));
     for (const { label, colour } of data.lines ?? []) if (label) items.push(legendItem(label, { className: "line" }, colour));

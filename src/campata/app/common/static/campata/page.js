@@ -71,6 +71,10 @@ document.addEventListener("change", ({ target }) => {
   target.reportValidity();
 });
 
+// The menu is taller than many screens.
+const here = document.querySelector(".side [aria-current]");
+if (here) here.closest(".side").scrollTop = here.offsetTop - innerHeight * 0.6;
+
 const draft = document.querySelector("span[data-draft]");
 if (draft && document.querySelector(".note.stored")) forgetDraft(draft.dataset.draft);
 document.querySelectorAll("[data-load]").forEach(load);
