@@ -90,6 +90,8 @@ class Listing:
     formats: Sequence[str] = ("csv", "xlsx")
     full_url: str = ""
     size: int = PAGE_ROWS
+    # A filter can bring in rows that are not among these.
+    has_hidden_rows: bool = False
     # Adds to the rows about to be shown or written what the source cannot give.
     complete: Callable[[list[Row]], None] | None = None
 
@@ -130,7 +132,8 @@ class Listing:
     def has_tools(self) -> bool:
         """Not where there is nothing to search."""
         can_narrow = bool(self.search or self.filters) and not self.full_url
-        return can_narrow and (self.page.paginator.count > 0 or self.is_narrowed())
+        has_rows = self.has_hidden_rows or self.page.paginator.count > 0
+        return can_narrow and (has_rows or self.is_narrowed())
 
     def kept(self) -> list[tuple[str, str]]:
         """What the filter form must pass on."""

@@ -47,8 +47,11 @@ def bridges_table(request: Request) -> Listing:
         "id", "code", "name", *(c.key for c in columns[1:]), "fictional"
     )
     search = ("code", "name", "road", "iop_code")
-    empty = _("There are no bridges yet. Import an inventory first.")
-    return Listing(request, _("Bridges"), rows, columns, search, filters, empty)
+    has_any = Bridge.objects.exists()
+    empty = "" if has_any else _("There are no bridges yet. Import an inventory first.")
+    return Listing(
+        request, _("Bridges"), rows, columns, search, filters, empty, has_hidden_rows=has_any
+    )
 
 
 def works_table(request: Request, works: QuerySet[Work], **options: Any) -> Listing:

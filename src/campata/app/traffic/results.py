@@ -11,7 +11,7 @@ from campata.app.common import charts, display
 from campata.app.common.listing import Column, Row
 from campata.app.runs.models import Run
 from campata.app.runs.sheets import Shown, Table, number
-from campata.reliability.extremes import Method, plotting_positions
+from campata.reliability.extremes import DAYS_PER_YEAR, Method, plotting_positions
 from campata.reliability.partial_factors import Case
 from campata.structures.beam import Effect
 
@@ -116,7 +116,7 @@ def _paper(run: Run, effect: Row) -> charts.Chart:
         )
     traces.append(charts.line("LM1", y[[0, -1]], [effect["lm1"]] * 2))
     ticks = {
-        "tickvals": (-np.log(-np.log1p(-1 / (365 * np.array(_PERIODS_Y))))).tolist(),
+        "tickvals": (-np.log(-np.log1p(-1 / (DAYS_PER_YEAR * np.array(_PERIODS_Y))))).tolist(),
         "ticktext": [display.number(each) for each in _PERIODS_Y],
     }
     return charts.chart(_title(effect), traces, _("Return period (years), Gumbel scale"), x=ticks)
