@@ -44,6 +44,10 @@ def test_numbers_and_dates_follow_the_reader():
         assert samples() == ["1.234,5", "1.000.000 €", "3,2×10⁻⁵", "05/03/2024"]
 
 
+def test_signs_and_exponents_are_written_out():
+    assert (display.euro(-1500), display.number(2.5e-9)) == ("-€1,500", "2.5×10⁻⁹")
+
+
 def test_the_language_can_be_chosen_and_reaches_import_errors(manager, upload):
     manager.post("/language/", {"language": "it"})
     page = manager.post(

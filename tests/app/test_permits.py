@@ -76,6 +76,18 @@ def test_a_request_is_granted_printed_and_lapses_when_a_bridge_closes(people):
     assert decide(people.manager, permit, "revoked", "Closed").json()["status"] == "revoked"
 
 
+def test_a_request_shows_at_home_and_on_its_bridges_until_it_is_refused(people):
+    def shown():
+        pages = ("/", *(each.get_absolute_url() for each in Bridge.objects.order_by("code")))
+        return [permit.get_absolute_url() in people.manager.text(url) for url in pages]
+
+    permit = request(people.evaluator, "B1")
+    assert shown() == [True, True, False]
+    decide(people.manager, permit, "refused", "Roadworks")
+    assert shown() == [False] * 3
+    assert "Reason Roadworks" in printed(people.reader, permit)
+
+
 def test_what_cannot_be_judged_cannot_be_granted(manager):
     permit = request(manager, "B1\nB2")
     assert 'value="granted"' not in manager.text(permit.get_absolute_url())

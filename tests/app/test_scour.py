@@ -1,8 +1,10 @@
 import pytest
 
+from campata.app.common import display
 from campata.app.inventory.models import Bridge
 from campata.app.runs import queue
 from campata.app.runs.catalogue import StudyName
+from campata.app.scour.models import FloodReading
 from campata.formats.cases import case_text, example_case
 from tests.app.conftest import finish
 from tests.roads import NORTH, SOUTH, valley
@@ -67,9 +69,16 @@ def test_from_readings_to_a_closure_that_reaches_the_routes(people, upload, atta
     inspector.rest("post", "/flood/readings", {"readings": [reading]})
     assert (row(manager, SOUTH)["advised"], row(manager, SOUTH)["cost_eur"]) == ("closed", 656_218)
     assert routes() == [[SOUTH], [NORTH]]
+    page, taken = Bridge.objects.get(code=SOUTH).get_absolute_url(), FloodReading.objects.last().at
+    for url in ("/", page):
+        assert "closing is advised" in manager.text(url)
+    other = Bridge.objects.get(code=NORTH).get_absolute_url()
+    assert "closing is advised" not in manager.text(other)
+    for url in ("/flood/", f"/flood/decide/?bridge={SOUTH}", page):
+        assert f"Hz <small>{display.day(taken)}" in manager.text(url)
     manager.send("/flood/decide/", bridge=SOUTH, access="closed", note="Pila 2")
     assert routes() == [[NORTH]]
-    assert "Pila 2" in manager.text(Bridge.objects.get(code=SOUTH).get_absolute_url())
+    assert "Pila 2" in manager.text(page)
     manager.rest("post", "/flood/decisions", {"bridge": SOUTH, "access": "no_heavy"})
     assert routes() == [[SOUTH], [NORTH]]
     journey = queue.run_now(StudyName.JOURNEY, {"vehicle": LORRY, "bridges": [SOUTH]}, "test")

@@ -23,6 +23,10 @@ def site(manager, upload):
     return WimSite.objects.get()
 
 
+def test_the_upload_starts_with_no_device_named(manager):
+    assert manager.form("/wim/upload/")["devices"] == ""
+
+
 def test_an_upload_leaves_no_plate_and_a_bad_one_nothing(manager, site, upload):
     stored = [path.read_bytes() for path in settings.WORKSPACE.rglob("*") if path.is_file()]
     assert not any(b"7700001" in content for content in stored)

@@ -30,7 +30,7 @@ from campata.app.ranking import explanation, forecast
 from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import latest
 from campata.app.runs.views import result_context
-from campata.app.scour.shown import flood_facts
+from campata.app.scour.shown import flood_facts, flood_news
 from campata.inventory.terms import InspectionKind
 from campata.lifecycle.terms import Action
 
@@ -60,6 +60,7 @@ def bridge_page(request: Request, pk: int) -> HttpResponse:
         "loads": list(screening_remarks(bridge.code)),
         "permits": list(permit_remarks(bridge.code)),
         "routes": routes_remark(bridge.code),
+        "flooded": flood_news(pk=pk),
         "flood": flood_facts(pk),
         "facts": facts(bridge),
         "due": due[0] | {"kind": InspectionKind(due[0]["kind"]).label},

@@ -1,6 +1,7 @@
 """A row of the flood board, as the board and other pages show it."""
 
 import datetime
+from typing import Any
 
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
@@ -75,9 +76,9 @@ def flood_facts(bridge_id: int) -> list[tuple[str, str]]:
     ]
 
 
-def flood_news() -> list[Row]:
+def flood_news(**only: Any) -> list[Row]:
     """The bridges for which a closure or a ban is advised now."""
-    rows = flood.board_rows(pk__in=standing("scour").values("bridge"))
+    rows = flood.board_rows(pk__in=standing("scour").values("bridge"), **only)
     return [row for row in rows if row["advised"] in (Access.CLOSED, Access.NO_HEAVY)]
 
 

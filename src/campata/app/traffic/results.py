@@ -35,7 +35,7 @@ def _effect_column(run: Run) -> Column:
 def _span(run: Run) -> dict[str, str]:
     """The result's heading, with the span that its effects are of."""
     spans_m = run.spec["deck"]["spans_m"] if run.spec["deck"] else [run.spec["span_m"]]
-    spans = f"{_('Spans (m)')}: {' + '.join(map(display.number, spans_m))}"
+    spans = _("Span of {length} m").format(length=" + ".join(map(display.number, spans_m)))
     return {"subject": " · ".join(filter(None, (run.summary.get("name"), spans)))}
 
 
@@ -117,6 +117,7 @@ def _paper(run: Run, effect: Row) -> charts.Chart:
     traces.append(charts.line("LM1", y[[0, -1]], [effect["lm1"]] * 2))
     ticks = {
         "tickvals": (-np.log(-np.log1p(-1 / (DAYS_PER_YEAR * np.array(_PERIODS_Y))))).tolist(),
+        "range": [-3, 14],
         "ticktext": [display.number(each) for each in _PERIODS_Y],
     }
     return charts.chart(_title(effect), traces, _("Return period (years), Gumbel scale"), x=ticks)
