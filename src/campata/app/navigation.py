@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from campata import __version__
 from campata.app.common.access import Request
 from campata.app.inspections.models import flagged_bridges
-from campata.app.inventory.models import Bridge
+from campata.app.inventory.models import Bridge, in_service
 
 # The groups of daily work; the others unfold on their own pages.
 _ALWAYS_OPEN = 3
@@ -21,6 +21,7 @@ def frame(request: Request) -> dict[str, Any]:
         "program_version": __version__,
         "menu": lambda: _menu(request),
         "is_fictional": Bridge.objects.filter(fictional=True).exists,
+        "has_bridges": in_service().exists,
         "flagged": flagged_bridges,
     }
 

@@ -1,6 +1,7 @@
 from typing import Any, ClassVar
 
 from django import forms
+from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from campata.app.common.access import Request
@@ -61,6 +62,11 @@ class _NetworkForm(StudyForm):
         given = dict(form.initial.get("weights", {}))
         form.initial = {**form.initial, **{f"weight_{n}": float(given[n]) for n in cls.weights}}
         return form
+
+    def lack(self) -> str:
+        """Said above the form, so that nobody fills it in for nothing."""
+        cause = _("There is no road network yet. Import OpenStreetMap data or a layer of roads.")
+        return "" if Part.ROADS in storage.current_blobs() else cause
 
     def spec_values(self, request: Request) -> dict[str, Any]:
         values = dict(self.cleaned_data)

@@ -43,7 +43,8 @@ def permits(request: Request) -> HttpResponse:
     ]
     rows = Permit.objects.order_by("-id").values("id", "reference", *(c.key for c in columns))
     filters = [Filter.of("status", _("Status"), Standing)]
-    return Listing(request, _("Permits"), rows, columns, ("haulier", "reference"), filters).respond(
+    search, empty = ("haulier", "reference"), _("No request has been made yet.")
+    return Listing(request, _("Permits"), rows, columns, search, filters, empty).respond(
         lead=_("Requests to move an exceptional load, each checked on every bridge of its route."),
         actions=[(reverse("add-permit"), _("New request"))] * request.user.is_analyst,
     )

@@ -206,7 +206,7 @@ def _pdf(run: Run, office: Office) -> bytes:
         report.warning(_("Fictional data, generated for demonstration."))
     if run.is_stale(office.data_version):
         report.warning(_("The data have changed since this result was computed."))
-    report.facts(figures(run))
+    report.paragraph("\n".join(f"{figure} {label.lower()}" for label, figure in figures(run)))
     basis = _(
         "Service lives, costs and capacity losses are assumed unless the office has replaced them."
     )

@@ -134,7 +134,8 @@ programme = StudyPage(
     programme_result,
     gettext_lazy(
         "Which works to do in which year, to remove the most risk within the budget. "
-        "Budgets and costs are at the first year's prices."
+        "The order and the works may differ from the ranking's, which takes one bridge at a "
+        "time. Budgets and costs are at the first year's prices."
     ),
 )
 calibration = StudyPage(

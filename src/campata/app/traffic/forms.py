@@ -3,6 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from campata.app.common.access import Request
@@ -24,14 +25,6 @@ _NESTED = ("deck", "lanes_m", "effects")
 
 def _number(label: Any, help_text: Any = "", **options: Any) -> NumberField:
     return NumberField(label=label, help_text=help_text, required=False, **options)
-
-
-def _site() -> forms.TypedChoiceField:
-    return forms.TypedChoiceField(
-        label=gettext_lazy("Records"),
-        choices=lambda: list(WimSite.objects.order_by("-id").values_list("id", "name")),
-        coerce=int,
-    )
 
 
 class UploadForm(Sectioned, forms.Form):
@@ -77,11 +70,18 @@ class UploadForm(Sectioned, forms.Form):
 
 
 class DescriptionForm(StudyForm):
-    wim = _site()
+    wim = forms.TypedChoiceField(
+        label=gettext_lazy("Records"),
+        choices=lambda: list(WimSite.objects.order_by("-id").values_list("id", "name")),
+        coerce=int,
+    )
+
+    def lack(self) -> str:
+        """Said above the form, so that nobody fills it in for nothing."""
+        return "" if WimSite.objects.exists() else _("Add a site's weigh-in-motion records first.")
 
 
-class ReplayForm(CaseForm):
-    wim = _site()
+class ReplayForm(CaseForm, DescriptionForm):
     span_m = _number(
         gettext_lazy("Span (m)"), gettext_lazy("One simple beam carries all lanes."), small=True
     )
