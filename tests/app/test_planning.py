@@ -24,7 +24,8 @@ def test_a_programme_from_its_form_to_its_files(manager, bridges):
     manager.send("/programme/new/", **choices)
     run = finished()
     assert run.table("plan").select("code", "why").rows() == [("B1", "chosen"), ("B3", "committed")]
-    assert "B3; rebuild; 2031" in manager.text("/programme/")
+    assert "B3; rebuild; 2031" in manager.text(f"/programme/new/?like={run.pk}")
+    assert "2030–2031, on a total budget of €1,350,000" in manager.text("/programme/")
     drawn = manager.get(f"/programme/{run.pk}/map.json").json()
     years = [drawn["scales"][0]["classes"][bridge[6]][0] for bridge in drawn["bridges"]]
     assert years == [str(run.table("plan")["year"][0]), "No works", "2031"]
