@@ -90,6 +90,8 @@ class Listing:
     formats: Sequence[str] = ("csv", "xlsx")
     full_url: str = ""
     size: int = PAGE_ROWS
+    # A filter can bring in rows that are not among these.
+    has_hidden_rows: bool = False
     # Adds to the rows about to be shown or written what the source cannot give.
     complete: Callable[[list[Row]], None] | None = None
 
@@ -123,6 +125,15 @@ class Listing:
 
     def selects(self) -> list[tuple[Filter, str]]:
         return [(each, self.query.get(each.key, "")) for each in self.filters]
+
+    def is_narrowed(self) -> bool:
+        return any(key in self.query for key in ("q", *(each.key for each in self.filters)))
+
+    def has_tools(self) -> bool:
+        """Not where there is nothing to search."""
+        can_narrow = bool(self.search or self.filters) and not self.full_url
+        has_rows = self.has_hidden_rows or self.page.paginator.count > 0
+        return can_narrow and (has_rows or self.is_narrowed())
 
     def kept(self) -> list[tuple[str, str]]:
         """What the filter form must pass on."""

@@ -58,7 +58,7 @@ def _loss(row: Row) -> str:
 def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
     summary, loss = run.summary, run.summary["loss"]
     columns = [
-        Column("inspection_rank", _("Inspect"), display.number, numeric=True),
+        Column("inspection_rank", _("Order of inspection"), display.number, numeric=True),
         shown.bridge_cell(run),
         Column("passage", _("State to assume"), cell=_state),
         Column("closed_probability", _("Closed"), shown.chance, numeric=True),
@@ -99,7 +99,10 @@ def _result(request: Request, run: Run) -> tuple[Listing, dict[str, Any]]:
         ).format(chance=shown.share(run.spec["passage_probability"])),
         "figures": [
             (_("Bridges evaluated"), display.number(summary["evaluated"])),
-            (_("Expected not open to all"), display.number(summary["expected_damage"], 1)),
+            (
+                _("Bridges expected not to be open to all"),
+                display.number(summary["expected_damage"], 1),
+            ),
             (_("Of those, closed"), display.number(summary["expected_closed"], 1)),
             (_("Expected loss"), shown.millions(summary["expected_loss_eur"])),
         ],
@@ -247,7 +250,7 @@ def bridge_result(request: Request, pk: int, bridge_pk: int) -> HttpResponse:
             (_("Median before the stations (g)"), display.number(row["model_median_g"], 3)),
             (_("Demand over capacity, damage"), display.number(row["damage_ratio"], 2)),
             (_("Demand over capacity, collapse"), display.number(row["collapse_ratio"], 2)),
-            (_("Chance of collapse"), display.scientific(row["collapse_probability"])),
+            (_("Chance of collapse"), shown.share(row["collapse_probability"])),
             (_("Cost of repair"), display.estimate(row["repair_eur"])),
             (_("Downtime"), display.estimate(row["downtime_eur"])),
             (_("Share of the loss"), shown.share(row["loss_share"])),
@@ -280,7 +283,7 @@ def _histogram(row: Row, bins: Row) -> charts.Chart:
         style = {
             "fill": "tozeroy",
             "fillcolor": "#0072b233",
-            "line": {"color": "#0072b2", "width": 1},
+            "line": {"color": "#0072b2", "dash": "solid", "width": 1},
         }
         traces.append(
             charts.line(_("Samples"), median_g * np.exp(np.repeat(edges, 2)), heights, **style)

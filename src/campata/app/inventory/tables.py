@@ -46,8 +46,11 @@ def bridges_table(request: Request) -> Listing:
     rows = bridges.order_by("code").values(
         "id", "code", "name", *(c.key for c in columns[1:]), "fictional"
     )
+    search = ("code", "name", "road", "iop_code")
+    has_any = Bridge.objects.exists()
+    empty = "" if has_any else _("There are no bridges yet. Import an inventory first.")
     return Listing(
-        request, _("Bridges"), rows, columns, ("code", "name", "road", "iop_code"), filters
+        request, _("Bridges"), rows, columns, search, filters, empty, has_hidden_rows=has_any
     )
 
 

@@ -3,10 +3,12 @@ from pathlib import Path
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from campata.app.common.access import Request
 from campata.app.common.fields import AnyFiles, CodesField, NumberField, NumbersField, choices_of
+from campata.app.common.forms import Sectioned
 from campata.app.runs.cases import CaseForm
 from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
@@ -25,15 +27,7 @@ def _number(label: Any, help_text: Any = "", **options: Any) -> NumberField:
     return NumberField(label=label, help_text=help_text, required=False, **options)
 
 
-def _site() -> forms.TypedChoiceField:
-    return forms.TypedChoiceField(
-        label=gettext_lazy("Records"),
-        choices=lambda: list(WimSite.objects.order_by("-id").values_list("id", "name")),
-        coerce=int,
-    )
-
-
-class UploadForm(forms.Form):
+class UploadForm(Sectioned, forms.Form):
     uploads = AnyFiles(
         label=gettext_lazy("Files"),
         help_text=gettext_lazy("Of one site: CSV, Parquet or MON. Plates are not stored."),
@@ -52,7 +46,7 @@ class UploadForm(forms.Form):
     sum_tolerance = _number(gettext_lazy("Tolerance of sums"), small=True)
     repeat_min = _number(gettext_lazy("Repeat passage within (min)"), small=True)
     date_order = forms.ChoiceField(
-        label=gettext_lazy("Dates"),
+        label=gettext_lazy("Order of dates"),
         choices=[("", "–"), ("dmy", "31/12/2024"), ("mdy", "12/31/2024")],
         required=False,
     )
@@ -71,13 +65,23 @@ class UploadForm(forms.Form):
         label=gettext_lazy("Count unreadable rows instead of stopping at them"), required=False
     )
 
+    field_order = ["uploads", "name", "date_order", "devices", "skip_unreadable"]
+    sections = {"least_weight_kn": gettext_lazy("Records outside these limits are rejected")}
+
 
 class DescriptionForm(StudyForm):
-    wim = _site()
+    wim = forms.TypedChoiceField(
+        label=gettext_lazy("Records"),
+        choices=lambda: list(WimSite.objects.order_by("-id").values_list("id", "name")),
+        coerce=int,
+    )
+
+    def lack(self) -> str:
+        """Said above the form, so that nobody fills it in for nothing."""
+        return "" if WimSite.objects.exists() else _("Add a site's weigh-in-motion records first.")
 
 
-class ReplayForm(CaseForm):
-    wim = _site()
+class ReplayForm(CaseForm, DescriptionForm):
     span_m = _number(
         gettext_lazy("Span (m)"), gettext_lazy("One simple beam carries all lanes."), small=True
     )
@@ -114,7 +118,7 @@ class TrafficForm(ReplayForm):
     )
     flow_factor = _number(gettext_lazy("Factor on the flow"), small=True)
     method = forms.ChoiceField(label=gettext_lazy("Method"), choices=choices_of(Method))
-    seed = _number(gettext_lazy("Seed"), whole=True)
+    seed = _number(gettext_lazy("Random seed"), whole=True)
     ei_knm2 = _number(
         gettext_lazy("Stiffness EI (kNm²)"), gettext_lazy("With the mass, for dynamics.")
     )
@@ -135,12 +139,12 @@ class FactorsForm(StudyForm):
     confidence_factor = _number(gettext_lazy("Confidence factor"), small=True)
     sigma_f = _number(gettext_lazy("Scatter of the material, σ ln f"), small=True)
     sigma_s = _number(gettext_lazy("Scatter of the load, σ ln S"), small=True)
-    resistance_mean = _number(
-        gettext_lazy("Mean resistance"), gettext_lazy("These four give the estimation cases.")
-    )
+    resistance_mean = _number(gettext_lazy("Mean resistance"))
     resistance_deviation = _number(gettext_lazy("Deviation of the resistance"))
     load_mean = _number(gettext_lazy("Mean load"))
     load_deviation = _number(gettext_lazy("Deviation of the load"))
+
+    sections = {"resistance_mean": gettext_lazy("Optional: design values under estimation")}
 
     @classmethod
     def like(cls, study: StudyName, run: Run | None) -> StudyForm:
