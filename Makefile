@@ -15,9 +15,10 @@ demo: install
 	$(BIN)/campata demo
 
 # The tests start hundreds of commands, which would each compile the source where Python keeps none.
+# Idle BLAS threads would spin on the cores of the other workers.
 test: install
 	$(BIN)/python -m compileall -q src
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .

@@ -16,8 +16,8 @@ from campata.app.imports.saving import save_dossiers
 from campata.app.inventory.models import Bridge
 from campata.app.parameters.models import install_shipped_sets
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.app.viaducts.models import store_records
 from campata.app.workspace import compile_translations
 from campata.studies.stripes import StripesSpec, run_stripes
@@ -77,13 +77,15 @@ class Person(Client):
         self.user.store("test")
         self.force_login(self.user, "django.contrib.auth.backends.ModelBackend")
         self.token = Token.issue(self.user, "test", "test")
+        # With no session. Kept, as each new client lists the static files again.
+        self._program = Client()
 
     def rest(self, method, path, body=None, files=None):
         headers = {"Authorization": f"Bearer {self.token}"}
         if files:
-            return Client().post(f"/api/v1{path}", files, headers=headers)
+            return self._program.post(f"/api/v1{path}", files, headers=headers)
         options = {"content_type": "application/json", "data": body} if method != "get" else {}
-        return getattr(Client(), method)(f"/api/v1{path}", headers=headers, **options)
+        return getattr(self._program, method)(f"/api/v1{path}", headers=headers, **options)
 
     def text(self, url, **options):
         response = self.get(url, **options)

@@ -19,7 +19,7 @@ from campata.app.network.models import Finding
 from campata.app.parameters.models import ParameterSet
 from campata.app.permits.models import Permit
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.app.seismic.models import store_grid
 from campata.demo.hazard import generate_grid
 from campata.demo.traffic import generate_wim

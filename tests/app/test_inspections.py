@@ -10,7 +10,7 @@ from campata.app.dossiers import load_dossier
 from campata.app.inspections import photos
 from campata.app.inspections.models import Anomaly, Inspection, Photo, Schedule
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.inventory.schedule import due_dates, next_kind
 from campata.inventory.terms import InspectionKind as Kind
 from tests.app.conftest import Person

@@ -11,7 +11,7 @@ from campata.app.imports.saving import save_dossiers
 from campata.app.imports.transfer import EXPORTS
 from campata.app.inventory.models import Bridge, Document, Work
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.demo import generate_province
 from campata.inventory.history import latest_observations
 from campata.inventory.seismic import SeismicRecord

@@ -4,8 +4,8 @@ from campata.app.imports.saving import save_dossiers
 from campata.app.inventory.models import Bridge
 from campata.app.network.models import BridgeRole, Finding
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from tests.app.conftest import finish
 from tests.roads import NORTH, SIDE, SOUTH, at, valley
 from tests.samples import dossier

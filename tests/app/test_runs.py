@@ -7,8 +7,9 @@ import pytest
 
 from campata.app.parameters.models import ParameterSet, current_values
 from campata.app.runs import queue
-from campata.app.runs.catalogue import STUDIES, Study, StudyName
+from campata.app.runs.catalogue import STUDIES, Study
 from campata.app.runs.models import Run, latest
+from campata.app.runs.names import StudyName
 from campata.studies.ranking import RankingSpec
 
 STALE = "The data have changed since"

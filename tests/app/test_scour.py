@@ -3,7 +3,7 @@ import pytest
 from campata.app.common import display
 from campata.app.inventory.models import Bridge
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.app.scour.models import FloodReading
 from campata.formats.cases import case_text, example_case
 from tests.app.conftest import finish

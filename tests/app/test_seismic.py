@@ -2,8 +2,8 @@ import pytest
 
 from campata.app.dossiers import load_dossier
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.app.seismic.models import store_grid
 from campata.demo.hazard import generate_grid
 from campata.inventory.seismic import HazardPoint, StateCurve

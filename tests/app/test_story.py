@@ -7,7 +7,7 @@ from campata.app.attached.views import attach_run
 from campata.app.imports.saving import save_dossiers, whole_stock
 from campata.app.inventory.models import Bridge
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.app.seismic.models import store_grid
 from campata.demo.hazard import generate_grid
 from campata.demo.traffic import generate_wim

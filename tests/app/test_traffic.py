@@ -4,7 +4,7 @@ from django.conf import settings
 from campata.app.attached.models import Attachment
 from campata.app.inventory.models import Bridge
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.app.traffic.models import WimSite
 from campata.demo.traffic import generate_wim
 from tests.app.conftest import finish

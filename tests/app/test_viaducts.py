@@ -7,7 +7,7 @@ from scipy.special import ndtr
 from campata.app.attached.views import attach_run
 from campata.app.demo_studies import demo_sources
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.app.seismic.models import store_grid
 from campata.app.viaducts.models import RecordSet
 from campata.app.viaducts.studies import governing_levels

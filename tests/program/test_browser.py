@@ -27,7 +27,9 @@ PAGES = """/ /bridges/ /bridges/1/ /bridges/1/structure/ /bridges/1/edit/ /bridg
     /permits/ /permits/new/ /permits/1/ /permits/2/ /screening/ /screening/new/ /capacity/
     /capacity/new/ /envelope/ /envelope/new/ /codes/ /codes/edit/ /wim/ /wim/upload/ /replay/
     /traffic/ /traffic/new/ /factors/ /factors/new/ /flood/ /flood/readings/ /monitoring/
-    /scour/ /scour/new/ /stripes/"""
+    /scour/ /scour/new/ /stripes/ /stripes/new/ /bridges/new/ /bridges/1/assessments/new/
+    /accounts/1/ /flood/decide/ /journey/ /routes/{routes}/bridges/ /access/{access}/settlements/
+    /assignment/{assignment}/routes/ /calibration/new/"""
 IS_DRAWN = """() => !document.querySelector(
     "[data-load] p.empty:only-child, .chart:not(.js-plotly-plot), .map:not([data-drawn])"
 )"""

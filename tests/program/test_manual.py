@@ -17,6 +17,7 @@ from campata.demo import generate_province
 from campata.formats.export import write_sheet
 from campata.formats.inspections import inspections_sheet
 from campata.formats.inventory import inventory_sheet
+from tests.program.office import Office
 from tests.samples import SEEN
 
 ROOT = Path(__file__).parents[2]
@@ -27,7 +28,15 @@ def section(page, heading):
     return (ROOT / page).read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
 
 
-def follow(office, text):
+def installed(office, *words):
+    """The program that the install puts on the path, started afresh."""
+    with office.start(*words, stdout=subprocess.PIPE) as command:
+        printed = command.stdout.read()
+    assert command.returncode == 0, words
+    return printed
+
+
+def follow(office, text, run=Office.run):
     """Saves the files, runs the commands, and fills in each template as a user would."""
     printed = []
     for name, language, body in BLOCKS.findall(text):
@@ -41,9 +50,7 @@ def follow(office, text):
                     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
                     assert opener.open(office.address).url.startswith(f"{office.address}/login/")
                 continue
-            with office.start(*words, stdout=subprocess.PIPE) as command:
-                printed.append(command.stdout.read())
-            assert command.returncode == 0, line
+            printed.append(run(office, *words))
             if words[0] == "template":
                 fill(words[1], office.folder / words[2])
     return "".join(printed)
@@ -64,14 +71,14 @@ def unpack(path, office):
 
 
 @pytest.mark.parametrize(
-    ("page", "heading", "ranking"),
+    ("page", "heading", "ranking", "run"),
     [
-        ("README.md", "On your own bridges", "ranking.xlsx"),
-        ("docs/guida-rapida.md", "Con i propri ponti", "graduatoria.xlsx"),
+        ("README.md", "On your own bridges", "ranking.xlsx", installed),
+        ("docs/guida-rapida.md", "Con i propri ponti", "graduatoria.xlsx", Office.run),
     ],
 )
-def test_the_quick_starts(office, page, heading, ranking):
-    assert "Password" in follow(office, section(page, heading))
+def test_the_quick_starts(office, page, heading, ranking, run):
+    assert "Password" in follow(office, section(page, heading), run)
     assert rows(office.folder / ranking) == 30
 
 

@@ -14,8 +14,9 @@ def visit():
     from campata.app.imports.models import Upload
     from campata.app.inspections.models import Photo
     from campata.app.inventory.models import Bridge, Document
-    from campata.app.runs.catalogue import STUDIES, StudyName
+    from campata.app.runs.catalogue import STUDIES
     from campata.app.runs.models import Run
+    from campata.app.runs.names import StudyName
 
     client = Client(HTTP_HOST="localhost")
     client.force_login(
