@@ -1,4 +1,5 @@
 import datetime
+import json
 import re
 
 import polib
@@ -6,6 +7,8 @@ from django.core.management import call_command
 from django.utils import translation
 
 from campata.app.common import display
+from campata.core.notices import notice
+from campata.structures.beam import Effect
 from tests.messages import CATALOGUE, SOURCE, source_messages
 
 
@@ -59,3 +62,10 @@ def test_the_language_can_be_chosen_and_reaches_import_errors(manager, upload):
 def test_the_migrations_match_the_models(capsys):
     call_command("makemigrations", "--check", "--dry-run")
     assert "No changes detected" in capsys.readouterr().out
+
+
+def test_a_stored_caution_names_its_effect_in_the_readers_language():
+    message = "{name}: the fits give from {low} to {high} in 1,000 years."
+    stored = json.loads(json.dumps(notice(message, name=Effect.SHEAR, low=1.5, high=2.0)))
+    with translation.override("it"):
+        assert re.match(r"Taglio: .* 1,5 ", display.worded(stored))

@@ -117,6 +117,8 @@ def _stage_a_flood(start: Start) -> None:
         case = example_case("borgoforte")
         case["name"], case["states"] = f"Fictional pier of {bridge.code}", None
         case["scour"]["width_m"], case["assumed"] = width_m, ["every input"]
+        # The demo's readings are never renewed.
+        case["stale_after_h"] = 720
         case["pier"] |= {"fixity": 0.5, "bars": 40, "bar_diameter_mm": 24}
         attach_run(start("scour", case), bridge.code, COMMAND_LINE)
         values = {"discharge_m3_s": 12_400, "frequency_hz": hertz}

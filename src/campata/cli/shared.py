@@ -49,7 +49,7 @@ def use_workspace(given: Path | None, *, create: bool = False) -> None:
 def run_study(name: str, values: dict[str, Any], out: Path | None = None, table: str = "") -> "Run":
     """On the open workspace, writing `table` to `out` if that is given."""
     from campata.app.common.models import COMMAND_LINE
-    from campata.app.runs.catalogue import StudyName
+    from campata.app.runs.names import StudyName
     from campata.app.runs.queue import run_now
     from campata.formats.export import format_of, write_sheet
     from campata.formats.snapshot import sheet_of

@@ -12,8 +12,9 @@ from campata.app.common import display
 from campata.app.common.access import Request, Role, allow
 from campata.app.common.models import writing
 from campata.app.inventory.models import Bridge, bridge_in_service
-from campata.app.runs.catalogue import STUDIES, StudyName
+from campata.app.runs.catalogue import STUDIES
 from campata.app.runs.models import Run, State
+from campata.app.runs.names import StudyName
 from campata.core.errors import InputError
 
 

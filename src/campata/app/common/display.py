@@ -130,4 +130,5 @@ def worded(stored: Mapping[str, Any]) -> str:
         else value
         for name, value in stored["values"].items()
     }
-    return _(stored["message"]).format(**values)
+    labels = {name: _(label) for name, label in stored.get("labels", {}).items()}
+    return _(stored["message"]).format(**values | labels)

@@ -10,9 +10,9 @@ from campata.app.common import blobs
 from campata.app.common.access import UPLOAD_BYTES, Request
 from campata.app.common.fields import CodesField, ManyFiles, NumberField, choices_of, typed
 from campata.app.earthquake.models import Kind, Source, store
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.core.errors import InputError
 from campata.earthquake.correlation import Correlation
 from campata.earthquake.ground_motion import Faulting, ModelName

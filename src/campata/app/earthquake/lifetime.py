@@ -16,8 +16,8 @@ from campata.app.earthquake.forms import LifetimeForm
 from campata.app.inventory.models import Bridge
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, finished
+from campata.app.runs.names import StudyName
 from campata.app.runs.pages import StudyPage
 from campata.earthquake.lifetimes import LEVELS_G
 from campata.formats.export import FORMATS

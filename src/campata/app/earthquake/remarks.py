@@ -10,8 +10,8 @@ from campata.app.common import display
 from campata.app.earthquake import scenario, shown
 from campata.app.earthquake.models import WATCHER
 from campata.app.inventory.models import Bridge
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import finished, latest
+from campata.app.runs.names import StudyName
 
 _NEWS_DAYS, _NEWS_ITEMS = 14, 5
 

@@ -21,8 +21,8 @@ from campata.app.earthquake.forms import ScenarioForm
 from campata.app.inventory.models import Bridge
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, finished
+from campata.app.runs.names import StudyName
 from campata.app.runs.pages import StudyPage
 from campata.earthquake.damage import Passage
 from campata.earthquake.ground_motion import Faulting

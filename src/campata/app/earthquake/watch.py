@@ -7,8 +7,8 @@ from typing import Any
 
 from campata.app.earthquake.models import WATCHER, Kind, store
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import ACTIVE, Run, State
+from campata.app.runs.names import StudyName
 from campata.core.errors import InputError
 from campata.core.limits import FILE_BYTES
 from campata.formats.earthquakes.event import event_files

@@ -16,8 +16,8 @@ from campata.app.network import shown
 from campata.app.network.forms import AccessForm
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, latest
+from campata.app.runs.names import StudyName
 from campata.app.runs.pages import StudyPage
 from campata.formats.export import FORMATS
 from campata.network.roads import PlaceKind

@@ -13,7 +13,7 @@ from campata.app.inventory.models import in_service
 from campata.app.network import findings, placing, routes, shown
 from campata.app.network.models import Finding, NetworkFile, Part
 from campata.app.network.studies import Scenario
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.earthquake.damage import Passage
 from campata.network.matching import Standing
 from campata.studies.network.routes import ranked

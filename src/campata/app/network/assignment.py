@@ -14,8 +14,8 @@ from campata.app.common.listing import Column, Listing, Row
 from campata.app.network import shown
 from campata.app.network.forms import AssignmentForm
 from campata.app.ranking import maps
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.app.runs.pages import StudyPage
 from campata.formats.roads.route_files import by_route
 from campata.formats.snapshot import sheet_of

@@ -12,9 +12,9 @@ from campata.app.earthquake.scenario import title
 from campata.app.inventory.models import in_service
 from campata.app.network import storage, studies
 from campata.app.network.models import Part
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.core import limits
 from campata.earthquake.damage import Passage
 from campata.network.roads import PlaceKind

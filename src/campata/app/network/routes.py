@@ -18,8 +18,8 @@ from campata.app.network import shown
 from campata.app.network.forms import RoutesForm
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, latest
+from campata.app.runs.names import StudyName
 from campata.app.runs.pages import StudyPage
 from campata.core.errors import InputError
 from campata.formats.export import FORMATS

@@ -16,8 +16,8 @@ from campata.app.earthquake import scenario, shown
 from campata.app.inspections.models import flagged_bridges
 from campata.app.inventory.models import Bridge
 from campata.app.ranking import maps
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, finished
+from campata.app.runs.names import StudyName
 from campata.network.reliability import Chance
 from campata.studies.network.damage import Basis, Limit
 

@@ -15,8 +15,8 @@ from campata.app.parameters.models import current_values
 from campata.app.permits import studies
 from campata.app.permits.models import Permit, Standing
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, State
+from campata.app.runs.names import StudyName
 from campata.core.errors import InputError, Problem
 from campata.permits.verdicts import CONDITIONS
 from campata.structures.vehicles import Vehicle

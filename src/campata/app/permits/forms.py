@@ -12,9 +12,9 @@ from campata.app.dossiers import load_dossiers
 from campata.app.inventory.models import in_service
 from campata.app.network import studies as network
 from campata.app.runs.cases import CaseForm
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.core import limits
 from campata.core.errors import InputError, Problem
 from campata.formats.loads import with_influences

@@ -15,8 +15,8 @@ from campata.app.network.shown import bridge_column
 from campata.app.permits import shown
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, finished
+from campata.app.runs.names import StudyName
 from campata.app.runs.sheets import Shown, Table
 from campata.formats.export import FORMATS
 from campata.formats.roads.route_files import by_route

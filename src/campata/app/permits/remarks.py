@@ -10,8 +10,8 @@ from django.utils import timezone
 from campata.app.common import display
 from campata.app.permits import shown
 from campata.app.permits.models import Permit, Standing
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import State, latest
+from campata.app.runs.names import StudyName
 
 
 def screening_remarks(code: str) -> Iterator[tuple[str, str, str]]:

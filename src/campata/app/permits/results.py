@@ -16,8 +16,8 @@ from campata.app.inventory.columns import bridge_column
 from campata.app.permits import shown
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, finished
+from campata.app.runs.names import StudyName
 from campata.app.runs.sheets import Shown, Table, number
 from campata.formats.export import FORMATS
 from campata.permits.capacity import Transit

@@ -2,7 +2,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy
 
 from campata.app.permits import forms, journey, results, views
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.app.runs.sheets import result_urls
 
 urlpatterns = [

@@ -15,9 +15,9 @@ from campata.app.permits.forms import CodesForm, PermitForm, VehicleForm
 from campata.app.permits.journey import journey
 from campata.app.permits.models import Permit, Standing, own_codes, store_codes
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import show_problems
 from campata.app.runs.models import State
+from campata.app.runs.names import StudyName
 from campata.app.runs.sheets import laid_out
 from campata.app.runs.views import result_context
 from campata.core.errors import InputError

@@ -15,8 +15,8 @@ from campata.app.inventory.columns import bridge_column
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
 from campata.app.reports.views import new_report
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, finished
+from campata.app.runs.names import StudyName
 from campata.formats.export import FORMATS, Sheet, sheet_bytes, workbook_bytes
 from campata.formats.snapshot import sheet_of
 from campata.lifecycle.programme import WORKS

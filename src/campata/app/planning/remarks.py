@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from campata.app.common import display
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run, latest
+from campata.app.runs.names import StudyName
 from campata.lifecycle.terms import Action
 
 

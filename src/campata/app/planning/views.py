@@ -14,8 +14,8 @@ from campata.app.parameters.models import ParameterSet
 from campata.app.planning import forms
 from campata.app.planning.programme import programme_result
 from campata.app.ranking.table import link_bridges
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.app.runs.pages import StudyPage
 from campata.formats.shipped import catalogue
 from campata.lifecycle.parameters import Subject

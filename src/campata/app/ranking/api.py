@@ -11,8 +11,8 @@ from campata.app.inventory.models import Bridge
 from campata.app.ranking.forecast import current_forecast
 from campata.app.ranking.table import link_bridges
 from campata.app.runs.api import Rows
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import latest
+from campata.app.runs.names import StudyName
 from campata.studies.forecast import Forecast
 
 router = Router(tags=["ranking"])

@@ -27,8 +27,8 @@ from campata.app.network.routes import routes_remark
 from campata.app.permits.remarks import permit_remarks, screening_remarks
 from campata.app.planning.remarks import remarks
 from campata.app.ranking import explanation, forecast
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import latest
+from campata.app.runs.names import StudyName
 from campata.app.runs.views import result_context
 from campata.app.scour.shown import flood_facts, flood_news
 from campata.inventory.terms import InspectionKind

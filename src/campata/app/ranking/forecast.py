@@ -78,8 +78,8 @@ def limit_state_rows(forecast: Forecast) -> list[list[str]]:
         [
             each.limit_state.label,
             Basis(each.basis).label,
-            display.number(each.beta, 2),
-            display.number(each.beta_damaged, 2),
+            # By way of the ranking's three decimals, so that the page shows one figure.
+            *(display.number(round(beta, 3), 2) for beta in (each.beta, each.beta_damaged)),
             display.scientific(each.pf),
         ]
         for each in forecast.limit_states

@@ -17,8 +17,8 @@ from campata.app.permits.models import Permit, Standing
 from campata.app.ranking import maps
 from campata.app.ranking.table import ranking_table
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import latest
+from campata.app.runs.names import StudyName
 from campata.app.runs.views import result_context, shown_run
 from campata.app.scour.shown import flood_news
 from campata.lifecycle.terms import Action

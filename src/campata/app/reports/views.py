@@ -26,8 +26,8 @@ from campata.app.inventory.elements_table import current_rows, observed_rows
 from campata.app.inventory.models import Bridge, WorkKind
 from campata.app.ranking import explanation, forecast
 from campata.app.ranking.bridge_page import facts
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import latest
+from campata.app.runs.names import StudyName
 from campata.formats.inspections import STATE_COLUMNS
 from campata.formats.pdf import Report
 from campata.inventory.terms import InspectionKind, Origin

@@ -12,8 +12,9 @@ from campata.app.accounts.bearer import ANALYST
 from campata.app.common.access import Request
 from campata.app.common.listing import Row
 from campata.app.runs import queue, views
-from campata.app.runs.catalogue import STUDIES, StudyName
+from campata.app.runs.catalogue import STUDIES
 from campata.app.runs.models import Run, State
+from campata.app.runs.names import StudyName
 from campata.formats.snapshot import sheet_of
 
 router = Router(tags=["runs"])

@@ -10,9 +10,10 @@ from django.utils.translation import gettext_lazy
 from campata.app.common import blobs
 from campata.app.common.access import Request
 from campata.app.common.fields import AnyFiles
-from campata.app.runs.catalogue import STUDIES, StudyName
+from campata.app.runs.catalogue import STUDIES
 from campata.app.runs.forms import StudyForm
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.formats.cases import case_text, example_text, parse_case, read_case
 
 

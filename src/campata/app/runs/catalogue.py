@@ -8,7 +8,7 @@ from campata.app.earthquake import studies as earthquake
 from campata.app.network import studies as network
 from campata.app.parameters.calibrated import keep_calibrated_set
 from campata.app.permits import studies as permits
-from campata.app.runs.names import StudyName as StudyName
+from campata.app.runs.names import StudyName
 from campata.app.scour.studies import attached_scour
 from campata.app.traffic import studies as traffic
 from campata.app.viaducts import studies as viaducts

@@ -9,8 +9,9 @@ from django.shortcuts import redirect
 from campata.app.common.access import Request
 from campata.app.common.forms import Sectioned
 from campata.app.runs import queue
-from campata.app.runs.catalogue import STUDIES, StudyName
+from campata.app.runs.catalogue import STUDIES
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.core.errors import InputError
 
 

@@ -10,9 +10,9 @@ from django.urls import URLPattern, path
 
 from campata.app.common.access import ANALYSTS, STAFF, Request, allow
 from campata.app.common.listing import Listing
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.app.runs.views import result_context, shown_run
 
 

@@ -24,8 +24,9 @@ from campata.app.dossiers import load_dossiers
 from campata.app.faults import storage_fault
 from campata.app.inventory.models import in_service
 from campata.app.parameters.models import current_sets
-from campata.app.runs.catalogue import STUDIES, Inputs, StudyName
+from campata.app.runs.catalogue import STUDIES, Inputs
 from campata.app.runs.models import ACTIVE, Run, State
+from campata.app.runs.names import StudyName
 from campata.app.seismic.models import current_grid_blob, grid_of
 from campata.core.errors import InputError
 from campata.core.text import N_

@@ -12,9 +12,9 @@ from campata.app.common import display
 from campata.app.common.access import Request
 from campata.app.common.charts import Chart
 from campata.app.common.listing import Column, Listing
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
 from campata.app.runs.models import Run, finished
+from campata.app.runs.names import StudyName
 from campata.app.runs.pages import StudyPage
 
 TEMPLATE = "runs/result.html"

@@ -12,8 +12,8 @@ from campata.app.common import display
 from campata.app.common.access import ANALYSTS, STAFF, Request, allow
 from campata.app.common.listing import Column, Filter, Listing, Row, attachment
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.models import ACTIVE, Run, State, finished, latest
+from campata.app.runs.names import StudyName
 from campata.formats.export import FORMATS, sheet_bytes
 from campata.formats.snapshot import sheet_of
 

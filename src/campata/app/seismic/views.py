@@ -18,9 +18,9 @@ from campata.app.inventory.columns import bridge_column
 from campata.app.inventory.models import Bridge
 from campata.app.ranking import maps
 from campata.app.ranking.table import link_bridges
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
 from campata.app.runs.models import Run, finished
+from campata.app.runs.names import StudyName
 from campata.app.runs.pages import StudyPage
 from campata.app.seismic import forms
 from campata.app.seismic.bridge_part import reason_label

@@ -10,9 +10,9 @@ from campata.app.common.access import Request
 from campata.app.common.fields import AnyFiles, CodesField, NumberField, NumbersField, choices_of
 from campata.app.common.forms import Sectioned
 from campata.app.runs.cases import CaseForm
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.app.traffic.models import WimSite
 from campata.formats.cases import case_text
 from campata.formats.loads import with_influences

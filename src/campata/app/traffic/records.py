@@ -14,9 +14,9 @@ from campata.app.common import blobs, charts, display
 from campata.app.common.access import ANALYSTS, Request, allow
 from campata.app.common.listing import Column, Filter
 from campata.app.runs import queue
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import show_problems
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.app.runs.sheets import Shown, Table, number
 from campata.app.traffic.forms import UploadForm
 from campata.app.traffic.models import WimSite, store_wim

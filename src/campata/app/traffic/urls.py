@@ -1,7 +1,7 @@
 from django.urls import path
 from django.utils.translation import gettext_lazy
 
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.app.runs.sheets import result_urls
 from campata.app.traffic import forms, records, results
 

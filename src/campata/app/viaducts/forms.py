@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy
 from campata.app.common.access import Request
 from campata.app.common.fields import AnyFiles
 from campata.app.runs.cases import CaseForm
-from campata.app.runs.catalogue import StudyName
 from campata.app.runs.forms import StudyForm
 from campata.app.runs.models import Run
+from campata.app.runs.names import StudyName
 from campata.app.viaducts.models import RecordSet, store_records
 from campata.core.errors import InputError, Problem
 from campata.formats.accelerograms import read_records
@@ -22,8 +22,8 @@ class StripesForm(CaseForm):
     uploads = AnyFiles(
         label=gettext_lazy("Files"),
         help_text=gettext_lazy(
-            "Up to 100 accelerograms, PEER .AT2 or ESM .ASC, two for each record, or a zip of them. "
-            "A .toml file replaces the text above."
+            "Up to 100 accelerograms, PEER .AT2 or ESM .ASC, two for each record, "
+            "or a zip of them. A .toml file replaces the text above."
         ),
         required=False,
     )

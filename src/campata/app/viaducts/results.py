@@ -52,7 +52,7 @@ def _charts(run: Run) -> Iterator[charts.Chart]:
             f"{words[base]}: {_('demand over capacity (× if cut short)')}",
             stripes,
             shaking,
-            y={"type": "log"},
+            y={"type": "log", "tickformat": "~g"},
         )
         yield charts.chart(f"{words[base]}: {_('Fragility').lower()}", curves, shaking)
     for (pier,), steps in run.table("pushover").group_by("pier", maintain_order=True):
@@ -86,7 +86,7 @@ def _tables(run: Run) -> list[Table]:
     runs = [
         base,
         number("return_period_y", _("Return period (years)"), 0, minor=True),
-        Column("record", _("Record"), minor=True),
+        Column("record", _("Accelerogram"), minor=True),
         number("scale", _("Scale factor"), 2, minor=True),
         level,
         number("ratio", _("Demand over capacity"), 2),

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy
 
-from campata.app.runs.catalogue import StudyName
+from campata.app.runs.names import StudyName
 from campata.app.runs.sheets import result_urls
 from campata.app.viaducts import forms, results
 

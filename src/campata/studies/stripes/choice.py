@@ -101,7 +101,7 @@ def selection_cautions(spec: StripesSpec, picks: Sequence[Pick]) -> list[Notice]
     factors = [max(each.scale, 1 / each.scale) for each in picks]
     if count := sum(each > options.largest_scale for each in factors):
         text = N_("{count} records are scaled up or down by more than {limit}, at most by {most}.")
-        limit, most = f"{options.largest_scale:g}", f"{max(factors):.1f}"
+        limit, most = float(options.largest_scale), round(float(max(factors)), 1)
         cautions.append(notice(text, count=count, limit=limit, most=most))
     if count := sum(not each.is_on_stripe for each in picks):
         text = N_("{count} unscaled records lie more than 10% from their stripe's intensity.")

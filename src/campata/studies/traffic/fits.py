@@ -14,6 +14,7 @@ from campata.core.errors import InputError, Problem
 from campata.core.notices import Notice, notice
 from campata.core.text import N_, _
 from campata.reliability.extremes import DAYS_PER_YEAR, Gumbel, Method, fit_extremes, reduced
+from campata.structures.beam import Effect
 from campata.structures.vehicles import dynamic_factor
 
 RETURN_PERIOD_Y = 1000
@@ -51,16 +52,17 @@ class Maxima:
         return found | {"ranking_ratio": max(found["value_1000y"], rough) / found["lm1"]}
 
     def cautions(self, method: Method) -> Iterator[Notice]:
-        rare = {name: each["value_1000y"] for name, each in self._by_method(self._loading).items()}
+        rare = {key: each["value_1000y"] for key, each in self._by_method(self._loading).items()}
+        name = Effect(self.name) if self.name in list(Effect) else self.name
         if self._greatest(self._loading) > rare[method]:
             message = N_(
                 "{name}: the fit lies below a day that was recorded or simulated, whose value "
                 "stands in its place. The true one may be far higher."
             )
-            yield notice(message, name=self.name)
+            yield notice(message, name=name)
         if (high := max(rare.values())) > 1.15 * (low := min(rare.values())):
             message = N_("{name}: the fits give from {low} to {high} in 1,000 years.")
-            yield notice(message, name=self.name, low=float(round(low)), high=float(round(high)))
+            yield notice(message, name=name, low=float(round(low)), high=float(round(high)))
 
     def compared(self) -> dict[str, Any]:
         found: dict[str, Any] = {"name": self.name}
