@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -8,6 +9,8 @@ settings.register_profile(
     "campata", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("campata")
+# As the command line sets it.
+gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(trylast=True)

@@ -183,7 +183,8 @@ def test_every_page(role, people, ids):
             status="assigned" if is_editing else "validated",
         )
         if role in allowed[name]:
-            for language in ("en", "it"):
+            # The manager sees every page.
+            for language in ("en", "it") if role == "manager" else ("en",):
                 response = client.get(url, headers={"Accept-Language": language})
                 assert response.status_code in ((200, 405) if name != "language" else (302,)), url
                 assert "default-src 'self'" in response["Content-Security-Policy"]

@@ -34,17 +34,19 @@ IS_DRAWN = """() => !document.querySelector(
     "[data-load] p.empty:only-child, .chart:not(.js-plotly-plot), .map:not([data-drawn])"
 )"""
 # A table's later rows repeat the markup of its first, and a chart is one image.
-SERIOUS_FAULTS = """async () => {
+SERIOUS_FAULTS = """async (only) => {
     const rules = axe._audit.rules.filter(
         ({ enabled, impact, tags }) =>
             enabled && !tags.includes("experimental") && !["minor", "moderate"].includes(impact)
     );
     const { violations } = await axe.run(
         { exclude: ["tbody tr:nth-child(n+9)", ".chart > *"] },
-        { runOnly: rules.map(({ id }) => id), resultTypes: ["violations"] }
+        { runOnly: only ?? rules.map(({ id }) => id), resultTypes: ["violations"] }
     );
     return violations.map(({ id, nodes }) => [id, nodes[0].html]);
 }"""
+# A phone gets the same markup, so only what its layout scrolls or hides is checked again.
+RULES = {DESKTOP: None, PHONE: ["scrollable-region-focusable", "button-name", "link-name"]}
 expect.set_options(timeout=30_000)
 
 
@@ -204,7 +206,7 @@ def test_pages_fit_the_screen_and_have_no_serious_accessibility_fault(
             assert page.goto(url).ok, url
             page.wait_for_function(IS_DRAWN)
             page.evaluate(AXE_SCRIPT)
-            faults += [(url, *each) for each in page.evaluate(SERIOUS_FAULTS)]
+            faults += [(url, *each) for each in page.evaluate(SERIOUS_FAULTS, RULES[width])]
             if page.evaluate("document.documentElement.scrollWidth") > width:
                 faults.append((url, "wider than the screen"))
             if folder := os.environ.get("CAMPATA_SCREENSHOTS"):
@@ -218,7 +220,7 @@ def test_the_check_of_accessibility_sees_a_fault(sign_in):
     page = sign_in("reader")
     page.evaluate(AXE_SCRIPT)
     page.locator("tbody td").first.evaluate("cell => cell.innerHTML = '<input>'")
-    page.locator("h1").evaluate("title => title.style.color = '#eee'")
+    page.locator("h1").evaluate("title => title.style.color = '#bbb'")
     assert {name for name, _html in page.evaluate(SERIOUS_FAULTS)} == {"label", "color-contrast"}
 
 

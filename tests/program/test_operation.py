@@ -13,6 +13,8 @@ from campata import __version__
 from tests.program.office import wait_for
 from tests.releases import FOLDER, unpack
 
+LISTS = ("/bridges", "/inspections", "/ranking", "/history", "/calendar", "/works")
+
 
 def content(backup):
     """Tables as parsed rows, since databases may spell one number differently."""
@@ -36,6 +38,7 @@ def backed_up(new_office):
             "/works",
             {"bridge": "AS0001", "date": "2025-01-01", "kind": "rebuild", "description": "è\n"},
         )
+        office.answers = {path: office.rest(path) for path in LISTS}
         office.run("backup", "b.zip")
     return office
 
@@ -47,9 +50,8 @@ def test_a_restored_backup_equals_the_original(backed_up, new_office, sqlite):
     restored.run("backup", "b.zip")
     assert content(restored.folder / "b.zip") == content(backed_up.folder / "b.zip")
     restored.token = backed_up.token
-    with backed_up.serving(), restored.serving():
-        for path in ("/bridges", "/inspections", "/ranking", "/history", "/calendar", "/works"):
-            assert restored.rest(path) == backed_up.rest(path)
+    with restored.serving():
+        assert {path: restored.rest(path) for path in LISTS} == backed_up.answers
         assert restored.rest("/bridges", {"code": "New"})["version"] == 1
 
 
