@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -122,9 +123,19 @@ def _advice(bridge_id: int, run: Run | None) -> Row:
     now, stored = timezone.now(), FloodReading.objects.filter(bridge=bridge_id).order_by("at", "id")
     recent = stored.filter(at__gte=now - PEAK_LASTS)
     last = filter(None, (stored.filter(measured=each).last() for each in Measured))
-    readings = [
+    readings = tuple(
         Reading(Measured(r.measured), r.value, r.at) for r in dict.fromkeys((*recent, *last))
-    ]
+    )
+    return dict(
+        _advised(run, run and run.finished_at, readings, now.replace(second=0, microsecond=0))
+    )
+
+
+@lru_cache(maxsize=2048)
+def _advised(
+    run: Run | None, _finished_at: object, readings: tuple[Reading, ...], now: datetime.datetime
+) -> Row:
+    """The home page asks this of every studied bridge, so it is kept for the minute."""
     row: Row = dict.fromkeys(("advised", "action", "cost_eur", "failure", "states", "peak_m3_s"))
     row |= {key: None for each in Measured for key in (each.value, f"{each}_flag", f"{each}_at")}
     case, row["understated"] = run and ScourCase.of(run.spec), False
