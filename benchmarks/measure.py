@@ -1,4 +1,5 @@
 import multiprocessing
+import re
 import resource
 import subprocess
 import sys
@@ -35,6 +36,12 @@ def peer_python(name, requirements, bare=()):
     return python
 
 
+def peak_gb():
+    """Of this process. Linux's `ru_maxrss` would start from the peak of its parent."""
+    if (status := Path("/proc/self/status")).exists():
+        return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) / 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
+
+
 def _with_peak(function, *arguments):
-    result, peak = function(*arguments), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return result, peak / (1e9 if sys.platform == "darwin" else 1e6)
+    return function(*arguments), peak_gb()
