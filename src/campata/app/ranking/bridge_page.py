@@ -30,7 +30,7 @@ from campata.app.ranking import explanation, forecast
 from campata.app.runs.models import latest
 from campata.app.runs.names import StudyName
 from campata.app.runs.views import result_context
-from campata.app.scour.shown import flood_facts, flood_news
+from campata.app.scour.shown import flood_facts, to_restrict
 from campata.inventory.terms import InspectionKind
 from campata.lifecycle.terms import Action
 
@@ -60,8 +60,8 @@ def bridge_page(request: Request, pk: int) -> HttpResponse:
         "loads": list(screening_remarks(bridge.code)),
         "permits": list(permit_remarks(bridge.code)),
         "routes": routes_remark(bridge.code),
-        "flooded": flood_news(pk=pk),
-        "flood": flood_facts(pk),
+        "flooded": to_restrict(on_board),
+        "flood": flood_facts(on_board),
         "facts": facts(bridge),
         "due": due[0] | {"kind": InspectionKind(due[0]["kind"]).label},
         "elements": elements_table(

@@ -113,7 +113,7 @@ def decide(request: Request) -> HttpResponse:
         _("Decision in a flood"),
         lambda given: flood.record_decision(request.user, **given),
         bridge=bridge,
-        facts=bridge and shown.flood_facts(bridge.pk),
+        facts=bridge and shown.flood_facts(flood.board_rows(pk=bridge.pk)),
     )
 
 

@@ -63,7 +63,7 @@ def board_rows(**only: Any) -> list[Row]:
     read = set(FloodReading.objects.filter(**among).values_list("bridge_id", flat=True).distinct())
     decided = {each.bridge_id: each for each in FloodDecision.objects.filter(**among)}
     rivers = bridges.filter(Q(obstacle=Obstacle.WATER) | Q(pk__in={*runs, *read, *decided}))
-    rows, nothing = [], _advice(0, None)
+    rows, nothing = [], _advised(None, None, (), _minute(timezone.now()))
     for pk, code, name in rivers.order_by("code").values_list("id", "code", "name"):
         row = {
             "bridge_id": pk,
@@ -121,14 +121,15 @@ def _worth(net_eur: float | None, life_eur: float | None) -> float:
 
 def _advice(bridge_id: int, run: Run | None) -> Row:
     now, stored = timezone.now(), FloodReading.objects.filter(bridge=bridge_id).order_by("at", "id")
-    recent = stored.filter(at__gte=now - PEAK_LASTS)
-    last = filter(None, (stored.filter(measured=each).last() for each in Measured))
-    readings = tuple(
-        Reading(Measured(r.measured), r.value, r.at) for r in dict.fromkeys((*recent, *last))
-    )
-    return dict(
-        _advised(run, run and run.finished_at, readings, now.replace(second=0, microsecond=0))
-    )
+    recent = list(stored.filter(at__gte=now - PEAK_LASTS))
+    silent = [each for each in Measured if each not in {r.measured for r in recent}]
+    last = filter(None, (stored.filter(measured=each).last() for each in silent))
+    readings = tuple(Reading(Measured(r.measured), r.value, r.at) for r in (*recent, *last))
+    return dict(_advised(run, run and run.finished_at, readings, _minute(now)))
+
+
+def _minute(moment: datetime.datetime) -> datetime.datetime:
+    return moment.replace(second=0, microsecond=0)
 
 
 @lru_cache(maxsize=2048)

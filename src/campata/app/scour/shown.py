@@ -1,7 +1,6 @@
 """A row of the flood board, as the board and other pages show it."""
 
 import datetime
-from typing import Any
 
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
@@ -62,11 +61,11 @@ def decision(row: Row) -> str:
     return format_html("{}<small>{}</small>", badge, _moment(row["decided_at"]))
 
 
-def flood_facts(bridge_id: int) -> list[tuple[str, str]]:
-    """Empty for a bridge that is not on the board."""
+def flood_facts(rows: list[Row]) -> list[tuple[str, str]]:
+    """From one bridge's rows of the board, of which it may have none."""
     return [
         fact
-        for row in flood.board_rows(pk=bridge_id)
+        for row in rows
         for fact in (
             (_("Readings"), readings(row)),
             (_("Chance of collapse"), display.scientific(row["failure"])),
@@ -76,9 +75,12 @@ def flood_facts(bridge_id: int) -> list[tuple[str, str]]:
     ]
 
 
-def flood_news(**only: Any) -> list[Row]:
+def flood_news() -> list[Row]:
+    return to_restrict(flood.board_rows(pk__in=standing("scour").values("bridge")))
+
+
+def to_restrict(rows: list[Row]) -> list[Row]:
     """The bridges for which a closure or a ban is advised now."""
-    rows = flood.board_rows(pk__in=standing("scour").values("bridge"), **only)
     return [row for row in rows if row["advised"] in (Access.CLOSED, Access.NO_HEAVY)]
 
 
