@@ -30,6 +30,7 @@ from campata.app.ranking import explanation, forecast
 from campata.app.runs.models import latest
 from campata.app.runs.names import StudyName
 from campata.app.runs.views import result_context
+from campata.app.scour.flood import board_rows
 from campata.app.scour.shown import flood_facts, to_restrict
 from campata.inventory.terms import InspectionKind
 from campata.lifecycle.terms import Action
@@ -46,6 +47,7 @@ def bridge_page(request: Request, pk: int) -> HttpResponse:
         return {"full_url": f"{reverse(name)}?bridge={pk}", "size": 6, "empty": _("None recorded.")}
 
     elements = current_rows(pk, load_dossier(pk))
+    on_board = board_rows(pk=pk)
     context = {
         "title": bridge.name or bridge.code,
         "bridge": bridge,

@@ -96,6 +96,6 @@ def latest(study: StudyName) -> Run | None:
     return finished(study).filter(is_what_if=False).order_by("-id").first()
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)  # A bridge's page alone reads eight tables.
 def _frame(path: Path) -> pl.DataFrame:
     return pl.read_parquet(path, glob=False)
