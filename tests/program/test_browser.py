@@ -34,7 +34,11 @@ IS_DRAWN = """() => !document.querySelector(
     "[data-load] p.empty:only-child, .chart:not(.js-plotly-plot), .map:not([data-drawn])"
 )"""
 # A table's later rows repeat the markup of its first, and a chart is one image.
+# Axe cannot judge contrast over a gradient, and those here lie beside the text, not behind it.
 SERIOUS_FAULTS = """async (only) => {
+    for (const each of document.querySelectorAll(".signed-in, .scroll")) {
+        each.style.backgroundImage = "none";
+    }
     const rules = axe._audit.rules.filter(
         ({ enabled, impact, tags }) =>
             enabled && !tags.includes("experimental") && !["minor", "moderate"].includes(impact)
@@ -205,14 +209,14 @@ def test_pages_fit_the_screen_and_have_no_serious_accessibility_fault(
         for url in urls:
             assert page.goto(url).ok, url
             page.wait_for_function(IS_DRAWN)
-            page.evaluate(AXE_SCRIPT)
-            faults += [(url, *each) for each in page.evaluate(SERIOUS_FAULTS, RULES[width])]
-            if page.evaluate("document.documentElement.scrollWidth") > width:
-                faults.append((url, "wider than the screen"))
             if folder := os.environ.get("CAMPATA_SCREENSHOTS"):
                 page.screenshot(
                     path=Path(folder, f"{locale}{url.replace('/', '_')}.png"), full_page=True
                 )
+            page.evaluate(AXE_SCRIPT)
+            faults += [(url, *each) for each in page.evaluate(SERIOUS_FAULTS, RULES[width])]
+            if page.evaluate("document.documentElement.scrollWidth") > width:
+                faults.append((url, "wider than the screen"))
     assert faults == []
 
 
@@ -220,8 +224,10 @@ def test_the_check_of_accessibility_sees_a_fault(sign_in):
     page = sign_in("reader")
     page.evaluate(AXE_SCRIPT)
     page.locator("tbody td").first.evaluate("cell => cell.innerHTML = '<input>'")
-    page.locator("h1").evaluate("title => title.style.color = '#bbb'")
-    assert {name for name, _html in page.evaluate(SERIOUS_FAULTS)} == {"label", "color-contrast"}
+    for pale in (page.locator("h1"), page.locator("tbody a").first):
+        pale.evaluate("text => text.style.color = '#bbb'")
+        assert {name for name, _ in page.evaluate(SERIOUS_FAULTS)} == {"label", "color-contrast"}
+        pale.evaluate("text => text.style.color = ''")
 
 
 def test_the_rest_documentation_needs_no_outside_server(sign_in):
