@@ -1,5 +1,6 @@
 """What the frame of every page shows."""
 
+from functools import cache
 from typing import Any
 
 from django.urls import reverse
@@ -22,7 +23,7 @@ def frame(request: Request) -> dict[str, Any]:
         "menu": lambda: _menu(request),
         "is_fictional": Bridge.objects.filter(fictional=True).exists,
         "has_bridges": in_service().exists,
-        "flagged": flagged_bridges,
+        "flagged": cache(flagged_bridges),
     }
 
 

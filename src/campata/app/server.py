@@ -22,6 +22,11 @@ from waitress.server import create_server
 from campata.app.common.access import UPLOAD_BYTES
 from campata.app.runs import queue
 from campata.core.errors import InputError
+from campata.formats.loads import load_codes
+from campata.inventory.records import Bridge
+from campata.inventory.terms import BridgeType, DesignCode
+from campata.permits.design_ratio import DesignRatios
+from campata.reliability.sampling import normals
 
 _POLL_S = 0.5
 _THREADS = 4
@@ -83,8 +88,7 @@ def _server(listener: socket.socket) -> Any:
     # WhiteNoise expects collected static files; ours are served from where they are installed.
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         application = get_wsgi_application()
-    # Loads every view now, rather than during the first request.
-    reverse("home")
+    _warm_up()
     # What is loaded by now stays; the collector need not walk it again during a request.
     gc.freeze()
     return create_server(
@@ -96,6 +100,14 @@ def _server(listener: socket.socket) -> Any:
         max_request_body_size=2 * UPLOAD_BYTES,
         **(proxy if settings.BEHIND_PROXY else {}),
     )
+
+
+def _warm_up() -> None:
+    """Loading the views, SciPy's sampler and compiled code would hold up everyone's first pages."""
+    reverse("home")
+    normals(1, 1, 0)
+    girder = Bridge(code="", bridge_type=BridgeType.GIRDER, spans_m=(20,), carriageway_m=7)
+    DesignRatios(load_codes()).of(girder, DesignCode.NTC_2018, 1)
 
 
 def _keep_alive(*arguments: str, shared: tuple[int, ...] = ()) -> None:

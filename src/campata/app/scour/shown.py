@@ -76,7 +76,8 @@ def flood_facts(rows: list[Row]) -> list[tuple[str, str]]:
 
 
 def flood_news() -> list[Row]:
-    return to_restrict(flood.board_rows(pk__in=standing("scour").values("bridge")))
+    studied = list(standing("scour").values_list("bridge", flat=True))
+    return to_restrict(flood.board_rows(pk__in=studied))
 
 
 def to_restrict(rows: list[Row]) -> list[Row]:
