@@ -255,3 +255,37 @@ def test_a_validated_assessment_replaces_the_estimate(people, bridges, upload):
     assert decide(people.manager, assessment, "validate") == "validated"
     assert assessment.results == {"shear": {"beta": 2.1}, "bending": {"load_multiplier": 1.1}}
     assert basis() == ("assessed", "shear")
+
+
+@pytest.mark.parametrize("fault", [{}, {"date": "soon"}])
+def test_an_older_form_does_not_delete_an_anomaly_saved_elsewhere(people, visit, photo, fault):
+    inspector, url = people.inspector, f"{visit.url}fill/"
+    at_the_desk = inspector.form(url)
+    inspector.send(url, n0_photos=[photo()], notes="From the phone", **MAIN)
+    refused = inspector.post(url, at_the_desk | fault)
+    assert refused.status_code == 409
+    assert "<ins>From the phone</ins>" in refused.text
+    shown = {each.html_name: each.value() or "" for each in refused.context["form"]}
+    again = {"version": refused.context["work"].version, "date": at_the_desk["date"], "submit": "1"}
+    assert inspector.post(url, shown | again).status_code == 302
+    anomaly = Anomaly.objects.get()
+    assert (anomaly.severity, anomaly.note, anomaly.photos.count()) == (*MAIN.values(), 1)
+
+
+def test_an_anomaly_sent_twice_is_kept_once(people, visit):
+    inspector, url = people.inspector, f"{visit.url}fill/"
+    entries = inspector.form(url) | MAIN
+    inspector.post(url, entries)
+    refused = inspector.post(url, entries)
+    shown = {each.html_name: each.value() or "" for each in refused.context["form"]}
+    inspector.post(url, shown | {"version": refused.context["work"].version})
+    assert Anomaly.objects.get().note == MAIN["n0_note"]
+
+
+def test_an_anomaly_outlives_an_older_form_when_nothing_else_changed(people, visit):
+    inspector, url = people.inspector, f"{visit.url}fill/"
+    inspector.send(url)
+    at_the_desk = inspector.form(url)
+    inspector.send(url, **MAIN)
+    inspector.post(url, at_the_desk | {"submit": "1"})
+    assert Anomaly.objects.get().is_open

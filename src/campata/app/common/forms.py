@@ -101,14 +101,23 @@ def require_version(request: Request, record: Tracked) -> None:
         raise ConflictError
 
 
+def changes_since(record: Tracked, version: int) -> list[Change]:
+    since = Change.objects.filter(model=record._meta.label_lower, record_id=record.pk)
+    return list(since.filter(version__gt=version).order_by("version"))
+
+
+def described(changes: list[Change]) -> list[Any]:
+    """For `common/conflict.html`."""
+    return [(change, describe(change.model, change.before, change.after)) for change in changes]
+
+
 def _rebased(form: RecordForm[Record], version: int) -> tuple[RecordForm[Record], list[Any]]:
     """The user's entries on top of the record as it is now, and what the others changed."""
     record = form.instance
     current = type(record)._default_manager.filter(pk=record.pk).first()
     if current is None:
         raise ConflictError
-    since = Change.objects.filter(model=record._meta.label_lower, record_id=record.pk)
-    changes = list(since.filter(version__gt=version).order_by("version"))
+    changes = changes_since(record, version)
     seen = current.snapshot()
     for change in reversed(changes):
         seen |= change.before
@@ -118,5 +127,4 @@ def _rebased(form: RecordForm[Record], version: int) -> tuple[RecordForm[Record]
         for name, value in form.cleaned_data.items()
         if name not in mine or mine[name] != seen[name]
     }
-    notes = [(change, describe(change.model, change.before, change.after)) for change in changes]
-    return type(form)(instance=current, initial=entered), notes
+    return type(form)(instance=current, initial=entered), described(changes)

@@ -88,7 +88,7 @@ class FieldForm(forms.Form):
 
     def __init__(self, inspection: Inspection, data: Any = None, files: Any = None) -> None:
         initial = {"date": inspection.date or timezone.localdate(), "notes": inspection.notes}
-        super().__init__(data, files, initial=initial)
+        super().__init__(data and _with_unseen_anomalies(data, inspection), files, initial=initial)
         self.inspection = inspection
         self.elements = list(standing_elements(inspection.bridge_id))
         start = (
@@ -205,6 +205,22 @@ class FieldForm(forms.Form):
             ),
             f"{prefix}_photos": PhotosField(_("Photos")),
         }
+
+
+def _with_unseen_anomalies(entries: dict[str, Any], inspection: Inspection) -> dict[str, Any]:
+    """Adds the anomalies saved after the form was opened: left blank, they would be deleted.
+
+    One that the form is sending again, as after a dropped connection, is not doubled.
+    """
+    resent = {entries.get(f"n{number}_note", "").strip() for number in range(_SPARE_ANOMALIES)}
+    stored: dict[str, Any] = {}
+    for anomaly in inspection.anomalies.exclude(note__in=resent):
+        stored |= {
+            f"a{anomaly.pk}_severity": anomaly.severity,
+            f"a{anomaly.pk}_element": anomaly.element_id,
+            f"a{anomaly.pk}_note": anomaly.note,
+        }
+    return stored | entries
 
 
 def last_values(inspection: Inspection, elements: list[Element]) -> dict[str, list[float]]:

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from campata.app.common import assignment_views, blobs
 from campata.app.common.access import STAFF, Request, Role, allow
-from campata.app.common.forms import edit, require_version
+from campata.app.common.forms import changes_since, described, edit, require_version, seen_version
 from campata.app.common.models import ConflictError, writing
 from campata.app.common.views import of_bridge
 from campata.app.inspections import calendar, forms, tables
@@ -105,12 +105,14 @@ def inspection(request: Request, pk: int) -> HttpResponse:
 def fill(request: Request, pk: int) -> HttpResponse:
     record = get_object_or_404(Inspection, pk=pk)
     record.require_editor(request.user)
-    posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    form, status = forms.FieldForm(record, *posted), 200
-    if form.is_valid():
-        try:
+    posted = (request.POST.dict(), request.FILES) if request.method == "POST" else ()
+    form, status, conflict = forms.FieldForm(record, *posted), 200, []
+    try:
+        if form.is_bound:
+            # Before any other fault, because the page that shows one carries the present version.
+            require_version(request, record)
+        if form.is_valid():
             with writing():
-                require_version(request, record)
                 form.store(request.user)
                 if "submit" in request.POST:
                     record.submit(request.user)
@@ -120,23 +122,27 @@ def fill(request: Request, pk: int) -> HttpResponse:
                 "stored",
             )
             return redirect("inspection" if "submit" in request.POST else "fill-inspection", pk)
-        except InputError as error:
-            conflict = isinstance(error, ConflictError)
-            again = _(
+    except InputError as error:
+        # The failed attempt was rolled back, so the form is built afresh on what is stored.
+        record = Inspection.objects.get(pk=pk)
+        cause = " ".join(each.cause for each in error.problems)
+        if isinstance(error, ConflictError):
+            cause = _(
                 "This inspection was changed elsewhere. Check your entries and send them again."
             )
-            # The failed attempt was rolled back, so the form is built afresh on what is stored.
-            form = forms.FieldForm(record := Inspection.objects.get(pk=pk), *posted)
-            form.is_valid()
-            form.add_error(
-                None, again if conflict else " ".join(each.cause for each in error.problems)
-            )
-            status = 409 if conflict else 200
-    context = {"title": InspectionKind(record.kind).label, "work": record, "bridge": record.bridge}
-    photos = record.photos.filter(anomaly=None)
-    return render(
-        request, "inspections/fill.html", {**context, "form": form, "photos": photos}, status=status
-    )
+            status, conflict = 409, described(changes_since(record, seen_version(request)))
+        form = forms.FieldForm(record, *posted)
+        form.is_valid()
+        form.add_error(None, cause)
+    context = {
+        "title": InspectionKind(record.kind).label,
+        "work": record,
+        "bridge": record.bridge,
+        "form": form,
+        "photos": record.photos.filter(anomaly=None),
+        "conflict": conflict,
+    }
+    return render(request, "inspections/fill.html", context, status=status)
 
 
 @allow(Role.MANAGER)
