@@ -289,3 +289,12 @@ def test_an_anomaly_outlives_an_older_form_when_nothing_else_changed(people, vis
     inspector.send(url, **MAIN)
     inspector.post(url, at_the_desk | {"submit": "1"})
     assert Anomaly.objects.get().is_open
+
+
+def test_a_sketch_with_a_clear_background_is_shown_on_white(people, visit, upload):
+    sketch = Image.new("RGBA", (64, 48))
+    sketch.paste("black", (0, 0, 32, 48))
+    sketch.save(content := io.BytesIO(), "PNG")
+    people.inspector.send(f"{visit.url}fill/", photos=[upload("sketch.png", content.getvalue())])
+    shown = people.inspector.get(f"/photos/{Photo.objects.get().pk}/").getvalue()
+    assert Image.open(io.BytesIO(shown)).convert("L").getextrema() == (0, 255)

@@ -46,9 +46,11 @@ def prepare(upload: "UploadedFile[bytes]") -> Prepared:
             if image.width * image.height > PHOTO_PIXELS:
                 raise Image.DecompressionBombError
             image.thumbnail((_PREVIEW_PX, _PREVIEW_PX))
-            upright = ImageOps.exif_transpose(image).convert("RGB")
-        upright.info.clear()
-        upright.save(preview, "JPEG", quality=85)
+            upright = ImageOps.exif_transpose(image).convert("RGBA")
+        # JPEG has no transparency, and what lies under it is usually black.
+        flat = Image.new("RGB", upright.size, "white")
+        flat.paste(upright, mask=upright)
+        flat.save(preview, "JPEG", quality=85)
     except Image.DecompressionBombError:
         raise too_large from None
     except (OSError, SyntaxError, ValueError):
