@@ -98,3 +98,12 @@ def test_a_calibrated_set_waits_for_the_manager(people, bridges, upload):
     assert current_values()[key] == learned.value
     people.evaluator.send("/calibration/new/", least_pairs="3")
     assert finished().table("estimates").filter(key=key)["value"].item() == learned.value
+
+
+def test_a_failed_programme_leads_back_to_its_choices(manager, bridges):
+    manager.send("/programme/new/", budgets_eur="5", least_beta="3.5")
+    run = finished()
+    url = f"/programme/new/?like={run.pk}"
+    assert run.state == "failed"
+    assert url in manager.text(run.get_absolute_url())
+    assert manager.form(url)["least_beta"] == "3.5"

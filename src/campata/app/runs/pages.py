@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.urls import URLPattern, path
 
 from campata.app.common.access import ANALYSTS, STAFF, Request, allow
@@ -41,7 +41,8 @@ class StudyPage:
         def start(request: Request) -> HttpResponse:
             if request.method != "POST":
                 like = request.GET.get("like", "")[:9]
-                past = shown_run(self.study, int(like)) if like.isdecimal() else None
+                runs = Run.objects.filter(study=self.study)
+                past = get_object_or_404(runs, pk=like) if like.isdecimal() else None
                 return self._page(request, None, self.form.like(self.study, past))
             form = self.form(request.POST, request.FILES)
             return form.start(self.study, request) or self._page(request, None, form)

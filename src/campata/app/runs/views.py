@@ -3,7 +3,7 @@ from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
+from django.urls import NoReverseMatch, reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -69,8 +69,19 @@ def run(request: Request, pk: int) -> HttpResponse:
             if value not in (None, "", [], {})
         ],
         "sets": record.parameter_sets().defer("entries"),
+        "vary_url": _vary_url(record),
     }
     return render(request, "runs/run.html", context)
+
+
+def _vary_url(record: Run) -> str:
+    """The study's form with the choices of a run that has no result page to offer it."""
+    if record.state not in (State.FAILED, State.CANCELLED) or not record.spec:
+        return ""
+    try:
+        return reverse(f"start-{record.study}", query={"like": record.pk})
+    except NoReverseMatch:
+        return ""
 
 
 @allow(*ANALYSTS)
