@@ -211,11 +211,11 @@ def _required(spec: ProgrammeSpec, options: knapsack.Options, budgets_eur: Float
         )
 
     def euro(amount: float) -> str:
-        # Spaces, which no language takes for a decimal mark.
-        return f"{np.ceil(amount):,.0f} €".replace(",", " ")
+        # Spaces, which no language takes for a decimal mark, and at which no line breaks.
+        return f"{np.ceil(amount):,.0f},€".replace(",", "\N{NO-BREAK SPACE}")
 
     years = "; ".join(
-        f"{spec.year + year}, {euro(over_eur[year])}" for year in np.flatnonzero(over_eur)
+        f"{spec.year + year} ({euro(over_eur[year])})" for year in np.flatnonzero(over_eur)
     )
     raise InputError(
         cause.format(count=len(chosen), total=euro(np.ceil(over_eur).sum()), years=years)
