@@ -121,3 +121,10 @@ def test_the_first_account_and_a_demo_that_spares_real_data(office):
     assert "already exists" in office.run("user", "add", "Anna", code=2)
     assert "in use" in office.run("demo", "--no-serve", code=2)
     assert "CAMPATA_URL" in office.run("serve", "--host", "127.0.0.2", code=2)
+
+
+@pytest.mark.parametrize("command", [("template", "inventory"), ("example", "underpass")])
+def test_a_file_to_fill_in_never_replaces_one(office, command):
+    (own := office.folder / "own.csv").write_text("code\nB1\n")
+    assert "own.csv: the file exists" in office.run(*command, own.name, code=2)
+    assert own.read_text() == "code\nB1\n"

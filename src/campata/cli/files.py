@@ -1,5 +1,6 @@
 """Commands that read and write files of bridges."""
 
+import os
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -16,6 +17,7 @@ from campata.cli.shared import (
     printable,
     use_workspace,
 )
+from campata.core.errors import InputError, Problem
 
 if TYPE_CHECKING:
     from campata.formats.options import ReadOptions
@@ -173,19 +175,26 @@ def export(table: Table, file: File, workspace: Workspace = None) -> None:
 def template(table: Table, file: File) -> None:
     """Write a .csv or .xlsx file to fill in."""
     from campata.formats.export import format_of
-    from campata.formats.files import write_bytes
     from campata.formats.templates import template_bytes
 
-    write_bytes(file, template_bytes(table.value, format_of(file)))
+    _write_new(file, template_bytes(table.value, format_of(file)))
 
 
 @app.command()
 def example(name: Literal["underpass", "borgoforte", "viaduct", "load_codes"], file: File) -> None:
     """Write a worked case, or the shipped loads of the codes, as TOML."""
     from campata.formats.cases import example_text
+
+    _write_new(file, example_text(name).encode())
+
+
+def _write_new(file: Path, content: bytes) -> None:
+    """A file of that name is likely to be this one, filled in since."""
     from campata.formats.files import write_bytes
 
-    write_bytes(file, example_text(name).encode())
+    if os.path.isfile(file):  # noqa: PTH113 - false, not an error, for a name that cannot exist
+        raise InputError(Problem("the file exists; delete it or choose another name", str(file)))
+    write_bytes(file, content)
 
 
 @app.command()
