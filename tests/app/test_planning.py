@@ -3,9 +3,11 @@ import io
 import openpyxl
 from pypdf import PdfReader
 
+from campata.app.inventory.models import Bridge
 from campata.app.parameters.models import ParameterSet, current_values
 from campata.app.runs import queue
 from campata.app.runs.models import Run
+from tests.app.conftest import finish
 
 
 def finished():
@@ -107,3 +109,15 @@ def test_a_failed_programme_leads_back_to_its_choices(manager, bridges):
     assert run.state == "failed"
     assert url in manager.text(run.get_absolute_url())
     assert manager.form(url)["least_beta"] == "3.5"
+
+
+def test_a_bridge_known_only_by_its_code_does_not_look_sound(manager, bridges):
+    (bare := Bridge(code="B4")).store("test")
+    manager.send("/programme/new/", budgets_eur="1,000,000")
+    manager.post("/ranking/run/")
+    finish()
+    page = manager.text(f"/bridges/{bare.pk}/")
+    assert "Reliability index β (default)" in page
+    assert "left out, whatever works it needs" in page
+    assert "Only its code is recorded." in page
+    assert "No works are planned." in manager.text(f"/bridges/{bridges[2].pk}/")

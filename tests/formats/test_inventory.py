@@ -117,6 +117,7 @@ def test_every_bad_row_is_listed(read):
     [
         ("", "empty"),
         ("code\nàè\n".encode() + b"\xe0\n", "row 3: the file mixes UTF-8"),
+        (b"%PDF-1.7\n%\xc3\xa4\xc3\xbc\xe0\n", "this is a PDF or a picture"),
         ("a,b\n1,2\n", "no row of column headings"),
         ("name,road\nx,y\n", "“code” is missing"),
         ("code,length (ft)\nA,3\n", "unit is not that of length_m"),

@@ -65,7 +65,7 @@ def print_ranking(run: "Run") -> None:
             display.number(row["condition"], 1),
             f"{row['beta']:.2f} {row['beta_basis']}",
             display.UNKNOWN if row["risk"] is None else f"{row['risk']:.1e}",
-            row["action"] or row["reason"],
+            row["action"] or f"not ranked: {row['reason'].replace('_', ' ')}",
             display.estimate(row["cost_eur"]),
             "saves money"
             if row["saves_money"]

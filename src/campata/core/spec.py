@@ -44,7 +44,12 @@ def _problem(error: Any, source: str) -> Problem:
         "less_than_equal": _("must be at most {limit}"),
         "less_than": _("must be less than {limit}"),
     }
-    plain = {"missing": _("a value is required"), "extra_forbidden": _("this key is not known")}
+    plain = {
+        "missing": _("a value is required"),
+        "extra_forbidden": _("this key is not known"),
+        **dict.fromkeys(("finite_number", "float_parsing", "float_type"), _("must be a number")),
+        **dict.fromkeys(("int_parsing", "int_from_float", "int_type"), _("must be a whole number")),
+    }
     cause = plain.get(error["type"], error["msg"].removeprefix("Value error, "))
     if error["type"] in causes:
         cause = causes[error["type"]].format(limit=f"{limit:.10g}")

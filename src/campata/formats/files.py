@@ -27,6 +27,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PRINT_MARKS = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff")
 _LEGACY = "cp1252"
 _SAMPLE_BYTES = 4096
 _ENCRYPTED, _METHODS = 0x1, (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
@@ -98,6 +99,9 @@ def decode(
 
     A byte-order mark overrules `encoding`.
     """
+    if data.startswith(_PRINT_MARKS):
+        cause = _("this is a PDF or a picture; use the file of data that it was made from")
+        raise InputError(Problem(cause, source))
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if known := marked or encoding or _unmarked_utf16(data):
         return _decode_as(data, known, source), ()

@@ -93,6 +93,7 @@ def vary_ranking(
     }
     summary = {
         **spec.model_dump(),
+        "top": min(spec.top, len(ranked)),
         "bridges": len(ranked),
         "parameters_varied": len(ranges),
         "top_kept": float(kept.mean()),

@@ -10,13 +10,15 @@ from campata.app.runs.names import StudyName
 from campata.lifecycle.terms import Action
 
 
-def remarks(code: str) -> Iterator[tuple[Run, str]]:
+def remarks(code: str, *, is_ranked: bool) -> Iterator[tuple[Run, str]]:
     if run := latest(StudyName.PROGRAMME):
         if row := run.row("plan", code):
             cost = display.estimate(row["cost_eur"])
             yield run, f"{Action(row['action']).label}, {row['year']}, {cost}."
-        else:
+        elif is_ranked:
             yield run, _("No works are planned.")
+        else:
+            yield run, _("A bridge that cannot be ranked is left out, whatever works it needs.")
     if (run := latest(StudyName.ROBUSTNESS)) and (row := run.row("robustness", code)):
         sentence = _("When the parameters vary, it ranks from {low} to {high} nine times in ten.")
         yield (

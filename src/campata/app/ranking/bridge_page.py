@@ -27,6 +27,7 @@ from campata.app.network.routes import routes_remark
 from campata.app.permits.remarks import permit_remarks, screening_remarks
 from campata.app.planning.remarks import remarks
 from campata.app.ranking import explanation, forecast
+from campata.app.ranking.table import basis_words
 from campata.app.runs.models import latest
 from campata.app.runs.names import StudyName
 from campata.app.runs.views import result_context
@@ -53,9 +54,10 @@ def bridge_page(request: Request, pk: int) -> HttpResponse:
         "bridge": bridge,
         "row": row,
         "action": row and display.badge(Action)(row["action"]),
+        "beta_basis": row and basis_words()[row["beta_basis"]],
         "explanation": row and run and explanation.explain(row, run),
         "cautions": row and explanation.cautions(row),
-        "remarks": row and list(remarks(bridge.code)),
+        "remarks": row and list(remarks(bridge.code, is_ranked=row["rank"] is not None)),
         "earthquakes": list(earthquake_remarks(bridge)),
         "on_roads": list(network_remarks(bridge.code)),
         "attached": list(attached_remarks(bridge)),

@@ -72,13 +72,18 @@ def ranking_table(request: Request, frame: pl.DataFrame, **options: Any) -> List
     )
 
 
-def _beta() -> Callable[[Row], str]:
-    words = {
+def basis_words() -> dict[Basis, str]:
+    """Short enough to stand beside a β."""
+    return {
         Basis.ASSESSED: _("assessed"),
         Basis.ESTIMATED: _("estimated"),
         Basis.DESIGN_LOAD: _("design load"),
         Basis.DEFAULT: _("default"),
     }
+
+
+def _beta() -> Callable[[Row], str]:
+    words = basis_words()
     return lambda row: format_html(
         "{}<small>{}</small>", display.number(row["beta"], 2), words[row["beta_basis"]]
     )
