@@ -272,14 +272,15 @@ def test_an_older_form_does_not_delete_an_anomaly_saved_elsewhere(people, visit,
     assert (anomaly.severity, anomaly.note, anomaly.photos.count()) == (*MAIN.values(), 1)
 
 
-def test_an_anomaly_sent_twice_is_kept_once(people, visit):
+def test_an_anomaly_sent_twice_is_kept_once(people, visit, photo):
     inspector, url = people.inspector, f"{visit.url}fill/"
     entries = inspector.form(url) | MAIN
-    inspector.post(url, entries)
+    inspector.post(url, entries | {"n0_photos": [photo()]})
     refused = inspector.post(url, entries)
     shown = {each.html_name: each.value() or "" for each in refused.context["form"]}
     inspector.post(url, shown | {"version": refused.context["work"].version})
     assert Anomaly.objects.get().note == MAIN["n0_note"]
+    assert Anomaly.objects.get().photos.count() == 1
 
 
 def test_an_anomaly_outlives_an_older_form_when_nothing_else_changed(people, visit):

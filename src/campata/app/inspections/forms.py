@@ -25,7 +25,7 @@ from campata.inventory.checks import check_date
 from campata.inventory.history import latest_observations
 
 # Blank anomalies on the form. Saving the draft gives as many again.
-_SPARE_ANOMALIES = 6
+_SPARES = [f"n{number}" for number in range(6)]
 
 
 class AssignForm(RecordForm[Inspection]):
@@ -88,7 +88,7 @@ class FieldForm(forms.Form):
 
     def __init__(self, inspection: Inspection, data: Any = None, files: Any = None) -> None:
         initial = {"date": inspection.date or timezone.localdate(), "notes": inspection.notes}
-        super().__init__(data and _with_unseen_anomalies(data, inspection), files, initial=initial)
+        super().__init__(data, files, initial=initial)
         self.inspection = inspection
         self.elements = list(standing_elements(inspection.bridge_id))
         start = (
@@ -102,12 +102,10 @@ class FieldForm(forms.Form):
                 )
                 field.widget.attrs["aria-label"] = f"{element} CS{state}"
                 self.fields[f"e{element.pk}_{state}"] = field
-        spare = (
-            Anomaly(inspection=inspection, bridge=inspection.bridge)
-            for _spare in range(_SPARE_ANOMALIES)
-        )
-        self.anomalies = {f"a{each.pk}": each for each in inspection.anomalies.order_by("id")}
-        self.anomalies |= {f"n{number}": each for number, each in enumerate(spare)}
+        self.anomalies = {self._prefix(each): each for each in inspection.anomalies.order_by("id")}
+        for prefix in _SPARES:
+            spare = Anomaly(inspection=inspection, bridge=inspection.bridge)
+            self.anomalies.setdefault(prefix, spare)
         for prefix, anomaly in self.anomalies.items():
             self._add_anomaly(prefix, anomaly)
 
@@ -178,7 +176,23 @@ class FieldForm(forms.Form):
         typed = [self.cleaned_data.get(name) for name in self._names(element)]
         return [each or 0.0 for each in typed] if any(each is not None for each in typed) else []
 
+    def _prefix(self, stored: Anomaly) -> str:
+        """A new anomaly sent again, as after a dropped connection, is the one already stored."""
+        own = f"a{stored.pk}"
+        if f"{own}_note" in self.data:
+            return own
+        resent = (p for p in _SPARES if self.data.get(f"{p}_note", "").strip() == stored.note)
+        return next(resent, own)
+
     def _add_anomaly(self, prefix: str, anomaly: Anomaly) -> None:
+        if self.is_bound and anomaly.pk and f"{prefix}_note" not in self.data:
+            # It was saved after the form was opened; left blank, it would be deleted.
+            self.data = {
+                **self.data,
+                f"{prefix}_severity": anomaly.severity,
+                f"{prefix}_element": anomaly.element_id,
+                f"{prefix}_note": anomaly.note,
+            }
         elements = [("", _("The bridge as a whole")), *((e.pk, str(e)) for e in self.elements)]
         self.fields |= {
             f"{prefix}_severity": forms.TypedChoiceField(
@@ -205,22 +219,6 @@ class FieldForm(forms.Form):
             ),
             f"{prefix}_photos": PhotosField(_("Photos")),
         }
-
-
-def _with_unseen_anomalies(entries: dict[str, Any], inspection: Inspection) -> dict[str, Any]:
-    """Adds the anomalies saved after the form was opened: left blank, they would be deleted.
-
-    One that the form is sending again, as after a dropped connection, is not doubled.
-    """
-    resent = {entries.get(f"n{number}_note", "").strip() for number in range(_SPARE_ANOMALIES)}
-    stored: dict[str, Any] = {}
-    for anomaly in inspection.anomalies.exclude(note__in=resent):
-        stored |= {
-            f"a{anomaly.pk}_severity": anomaly.severity,
-            f"a{anomaly.pk}_element": anomaly.element_id,
-            f"a{anomaly.pk}_note": anomaly.note,
-        }
-    return stored | entries
 
 
 def last_values(inspection: Inspection, elements: list[Element]) -> dict[str, list[float]]:
