@@ -128,7 +128,10 @@ def test_forced_works_are_done_as_early_as_the_budget_allows():
         ({"committed": [{"code": "A", "action": "repair", "year": 2050}]}, "outside the programme"),
         ({"least_beta": 5}, "even rebuilt, 4 bridges would stay below it, one at β = 3.90"),
         # Rebuilding B costs 1,010,000 €.
-        ({"least_beta": 2.8, "budgets_eur": [7e5, 2e5]}, "cannot.*need 310\xa0000\xa0€ more: 2025"),
+        (
+            {"least_beta": 2.8, "budgets_eur": [7e5, 2e5]},
+            "cannot meet.*need 310\xa0000\xa0€ more: 2025",
+        ),
         ({"dossiers": [dossier(seen=None)]}, "nothing to plan"),
     ],
 )
