@@ -5,7 +5,6 @@ so that writes collide. The peer is the sign-in page, which does almost nothing.
 """
 
 import http.cookiejar
-import os
 import random
 import re
 import statistics
@@ -41,7 +40,7 @@ EDITED = ("AS0001", "AS0002", "AS0003")
 def run():
     with tempfile.TemporaryDirectory() as folder:
         office = Office(Path(folder)).demo(BRIDGES)
-        with office.serving(processes=min(os.cpu_count(), 4)):
+        with office.serving(processes=None):
             browsers = [_signed_in(office) for _ in range(USERS)]
             yield from _trial(office, browsers, PAUSE_S)
             yield from _trial(office, browsers, (0, 0))

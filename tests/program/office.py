@@ -74,9 +74,9 @@ class Office:
 
     @contextmanager
     def serving(self, processes=1):
-        with self.start(
-            "serve", "--port", 0, "--processes", processes, stdout=subprocess.PIPE
-        ) as server:
+        """With None, as many processes as the server chooses."""
+        count = ("--processes", processes) if processes else ()
+        with self.start("serve", "--port", 0, *count, stdout=subprocess.PIPE) as server:
             try:
                 line = next(line for line in server.stdout if "Serving" in line)
                 self.address = re.search(r"http://127\.0\.0\.1:\d+", line)[0]
