@@ -119,5 +119,5 @@ def test_a_bridge_known_only_by_its_code_does_not_look_sound(manager, bridges):
     page = manager.text(f"/bridges/{bare.pk}/")
     assert "Reliability index β (default)" in page
     assert "left out, whatever works it needs" in page
-    assert "Only its code is recorded." in page
+    assert "No details are recorded." in page
     assert "No works are planned." in manager.text(f"/bridges/{bridges[2].pk}/")
